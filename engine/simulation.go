@@ -5,7 +5,7 @@ import (
 	"github.com/normsynth/normsynth/engine/internal/simulate"
 )
 
-// Simulation steps through a closed loop, with the methods Step, Undo, Trace, Situation and
+// Simulation steps through a closed loop, with the methods Step, Undo, Trace, Moves, Situation and
 // Estimates. It never composes anything, so a step costs the same however many states
 // the loop has. It is not safe for concurrent use.
 //

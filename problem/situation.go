@@ -19,6 +19,12 @@ type ModuleState struct {
 	Values []Value // of the variables that it declares
 }
 
+// Move is the change of an automaton's state, or of a variable's value, in one step.
+type Move struct {
+	Module         int // its place among the Situation's plants, specs and supervisors, in that order
+	Name, From, To string
+}
+
 // Estimate is the states that some automata can be in, for all that the initial state and
 // the observable events so far tell. A location counts as a value of its automaton.
 type Estimate struct {

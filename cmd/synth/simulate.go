@@ -208,18 +208,17 @@ func (s *session) undo() bool {
 
 // take steps until an event is refused, and prints what each one moves.
 func (s *session) take(ctx context.Context, events []string, each bool) error {
-	before, n := s.Situation(), s.taken
+	n := s.taken
 	for i, e := range events {
 		suspected := s.Faults()
 		if err := s.step(ctx, e); err != nil {
 			return err
 		}
-		now := s.Situation()
 		if !*s.json {
-			s.printMove(n+i+1, e, before, now)
+			s.printMove(n+i+1, e)
 			s.printFaults("   ", suspected)
 		}
-		if before = now; each {
+		if each {
 			s.printSituation("")
 		}
 	}

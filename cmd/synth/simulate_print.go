@@ -30,28 +30,11 @@ func modulesOf(now problem.Situation) []problem.ModuleState {
 }
 
 // printMove prints an event and the automata that it moved.
-func (s *session) printMove(n int, event string, before, now problem.Situation) {
+func (s *session) printMove(n int, event string) {
 	var moves []string
-	i := 0 // the module's place in modulesOf
-	compare := func(old, m problem.ModuleState) {
-		note := func(name, was, is string) {
-			if was != is {
-				moves = append(moves, fmt.Sprintf("%s %s -> %s", name, was, is))
-				s.moved = append(slices.DeleteFunc(s.moved, func(k int) bool { return k == i }), i)
-			}
-		}
-		for j, p := range m.States {
-			note(p.Automaton, old.States[j].State, p.State)
-		}
-		for j, v := range m.Values {
-			note(v.Name, old.Values[j].Value, v.Value)
-		}
-		i++
-	}
-	for _, list := range [][2][]problem.ModuleState{{before.Plants, now.Plants}, {before.Specs, now.Specs}, {before.Supervisors, now.Supervisors}} {
-		for j, m := range list[1] {
-			compare(list[0][j], m)
-		}
+	for _, m := range s.Moves() {
+		moves = append(moves, fmt.Sprintf("%s %s -> %s", m.Name, m.From, m.To))
+		s.moved = append(slices.DeleteFunc(s.moved, func(k int) bool { return k == m.Module }), m.Module)
 	}
 	s.printWrapped(fmt.Sprintf("%d. %s:", n, s.flagged(event)), moves, "no state changes")
 }
@@ -88,7 +71,7 @@ func (s *session) printSituation(glob string) {
 	s.printFaults("", nil)
 
 	var controllable, uncontrollable []string
-	for _, e := range s.choose(now.Enabled, mostEnabled, &v) {
+	for _, e := range s.choose(now, now.Enabled, mostEnabled, &v) {
 		if s.uncontrollable(e) {
 			uncontrollable = append(uncontrollable, s.flagged(e))
 		} else {
@@ -102,7 +85,7 @@ func (s *session) printSituation(glob string) {
 		s.printWrapped("Enabled, uncontrollable:", uncontrollable, "")
 	}
 	v.note("enabled")
-	s.printDisabled(now.Disabled, &v)
+	s.printDisabled(now, &v)
 	if len(v.omitted) > 0 {
 		fmt.Fprintf(out, "Not shown: %s; use show GLOB or --all.\n", strings.Join(v.omitted, ", "))
 	}
@@ -224,14 +207,14 @@ func namesOfModule(m problem.ModuleState) []string {
 	return names
 }
 
-func (s *session) printDisabled(refusals []problem.Refusal, v *view) {
+func (s *session) printDisabled(now problem.Situation, v *view) {
 	var events []string
-	for _, r := range refusals {
+	for _, r := range now.Disabled {
 		events = append(events, r.Event)
 	}
 	var rows [][]string
-	for _, e := range s.choose(events, mostDisabled, v) {
-		r := refusals[slices.Index(events, e)]
+	for _, e := range s.choose(now, events, mostDisabled, v) {
+		r := now.Disabled[slices.Index(events, e)]
 		var specs []string
 		for _, p := range r.Specs {
 			if p.Source != "" {
@@ -261,8 +244,8 @@ func (s *session) printDisabled(refusals []problem.Refusal, v *view) {
 
 // choose returns the events to print, in the order in which people count. Of too
 // many, it keeps those of the modules that moved last. A glob that names a module names its events.
-func (s *session) choose(events []string, most int, v *view) []string {
-	own, modules := s.alphabets(), modulesOf(s.Situation())
+func (s *session) choose(now problem.Situation, events []string, most int, v *view) []string {
+	own, modules := s.alphabets(), modulesOf(now)
 	var named automata.Alphabet
 	for i := range own {
 		if v.glob != "" && v.wants(namesOfModule(modules[i])...) {

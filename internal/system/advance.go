@@ -74,6 +74,11 @@ func (c *Cursor) Advance(e int, prefer func(n int) bool) bool {
 	return n > 0
 }
 
+// Steps is Machine.Steps from the cursor's state, which it does not copy.
+func (c *Cursor) Steps(e int, visit func(y []int32, blame int)) {
+	c.machine.steps(c.State, e, false, visit)
+}
+
 func (c *Cursor) set(slot int, value int32) {
 	if c.State[slot] != value {
 		c.undo = append(c.undo, assignment{slot, c.State[slot]})

@@ -2,7 +2,7 @@
 //
 // It assumes supervisors that have been checked against the problem's events. It
 // composes nothing: a step costs one copy of the state, and describing a situation
-// one for each outcome of each possible event. It keeps every state of the trace.
+// one for each outcome of an event that branches or is disabled. It keeps every state of the trace.
 // A supervisor that keeps its estimate on line adds one step of a diagram.
 package simulate
 
@@ -33,6 +33,8 @@ type Simulation struct {
 	copies      map[int]string // the names of those, by the spec's component
 	system      *walk.System
 	namer       *describe.Namer
+	modules     []module
+	moduleOf    []int    // for each component; -1 if it belongs to guards
 	opening     []string // names the state that the simulation chose to start in, if that is not the least
 	trace       []string
 	states      []walk.State // before each item of trace, and now
@@ -71,6 +73,7 @@ func New(p *problem.Problem, job problem.Job, supervisors []model.Given) (*Simul
 	} else if loop.Start == nil {
 		return nil, errors.New("the specs and supervisors admit no initial state, so there is nothing to step through")
 	}
+	s.listModules()
 	s.opening, s.states = loop.StartName(loop.Start), []walk.State{loop.Start}
 	if err := s.startKeepers(); err != nil {
 		return nil, err
