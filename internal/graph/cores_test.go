@@ -11,13 +11,13 @@ import (
 	"github.com/normsynth/normsynth/internal/budget"
 )
 
-// localGraph has mostly short steps, and so many components, some of them stuck. Its second half is a copy of the first.
-func localGraph(r *rand.Rand, half int) *Graph {
+// localGraph has mostly steps shorter than a stride, and so many components, some of them stuck. Its second half is a copy of the first.
+func localGraph(r *rand.Rand, half, stride int) *Graph {
 	g := New()
 	for range half {
 		for l := range Label(4) {
 			if r.IntN(8) < 5 {
-				g.Add(l, int32(min(half-1, max(0, g.States()+r.IntN(60)-20))))
+				g.Add(l, int32(min(half-1, max(0, g.States()+r.IntN(stride)-stride/3))))
 			}
 		}
 		g.EndState(r.IntN(300) == 0)
@@ -48,8 +48,13 @@ func closure(t *testing.T, g *Graph, set, barred, via *bitset.BitSet) *bitset.Bi
 
 func TestAnyNumberOfCoresGivesTheSameGraphs(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(4))
+	t.Run("short steps", func(t *testing.T) { compareCores(t, 60) })
+	t.Run("long steps", func(t *testing.T) { compareCores(t, 20*piece) })
+}
+
+func compareCores(t *testing.T, stride int) {
 	r := rand.New(rand.NewPCG(1, 2))
-	g, none := localGraph(r, 60001), bitset.MustNew(0)
+	g, none := localGraph(r, 60001, stride), bitset.MustNew(0)
 	bad, unpreventable := bitset.MustNew(0), bitset.MustNew(4).Set(1)
 	for range 3000 {
 		bad.Set(uint(1000 + r.IntN(g.States()-1000)))
@@ -83,12 +88,30 @@ func TestAnyNumberOfCoresGivesTheSameGraphs(t *testing.T) {
 func TestReachedHasTheStatesThatWithoutKeeps(t *testing.T) {
 	r := rand.New(rand.NewPCG(3, 4))
 	for range 200 {
-		g := localGraph(r, 1+r.IntN(200))
+		g := localGraph(r, 1+r.IntN(200), 60)
 		starts, dead := []int32{r.Int32N(int32(g.States()))}, g.SetOf([]int32{r.Int32N(int32(g.States()))})
 		reached, err := g.Reached(t.Context(), starts, dead)
 		_, kept, failed := g.WithoutFrom(t.Context(), starts, dead)
 		if err != nil || failed != nil || !reached.Equal(g.SetOf(kept)) {
 			t.Fatalf("reached %v, kept %v: %v, %v", reached, kept, err, failed)
+		}
+	}
+}
+
+func TestStuckAgreesAfterAnyNumberOfRounds(t *testing.T) {
+	r := rand.New(rand.NewPCG(5, 6))
+	for i := range 600 {
+		g := randomGraph(r, 1+r.IntN(60), 1+r.IntN(4))
+		if i%2 == 0 {
+			g = localGraph(r, 1+r.IntN(600), 6+r.IntN(30))
+		}
+		dead := g.SetOf([]int32{r.Int32N(int32(g.States())), r.Int32N(int32(g.States()))})
+		want := membersOf(g.SetOf(nil).SetAll().Difference(closure(t, g, g.Marked, dead, bitset.MustNew(4).SetAll())))
+		for _, rounds := range []int{0, 1, g.States()} {
+			got, err := g.stuck(t.Context(), dead, rounds)
+			if err != nil || !slices.Equal(got, want) {
+				t.Fatalf("graph %d, %d rounds: got %v and %v, want %v", i, rounds, got, err, want)
+			}
 		}
 	}
 }

@@ -125,7 +125,7 @@ const classifyWork = 8
 func (m *moore) classify(ctx context.Context, hasty bool) (congruence bool, err error) {
 	var differ atomic.Bool
 	errs := make([]error, len(m.indexes))
-	share(min(len(m.indexes), coresFor(ctx, classifyWork*len(m.open))), len(m.indexes), func(_, part int) {
+	share(min(len(m.indexes), coresFor(ctx, classifyWork*len(m.open))), len(m.indexes), func(part int) {
 		errs[part] = m.classifyPart(ctx, part, hasty, &differ)
 	})
 	return !differ.Load(), cmp.Or(errs...)

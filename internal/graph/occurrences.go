@@ -79,6 +79,12 @@ func (g *Graph) Occurrences(ctx context.Context, counted *bitset.BitSet) ([]int3
 	return most, nil
 }
 
+// visit is a state on the search path.
+type visit struct {
+	state, low int32
+	next       uint32 // the transition to follow next
+}
+
 // Step is a transition, without its source.
 type Step struct {
 	Label  Label

@@ -96,11 +96,10 @@ func (x *contagion) spread(ctx context.Context, dying []int32) (err error) {
 
 // sweep reports whether it killed a state. It goes backwards, since most steps lead to later states.
 func (x *contagion) sweep(ctx context.Context) bool {
-	dead, via, pieces := x.shared(x.dead), indicator(x.Unpreventable), piecesOf(x.States())
+	dead, via := x.shared(x.dead), indicator(x.Unpreventable)
 	var killed atomic.Bool
-	share(coresFor(ctx, len(x.Target)), pieces, func(_, i int) {
-		first, last := x.wordsIn(pieces - 1 - i)
-		for w := last; w >= first; w-- {
+	x.backwards(ctx, func(lo, hi int) {
+		for w := (hi - 1) >> 6; w >= lo>>6; w-- {
 			if x.sweepWord(w, dead, via) && !killed.Load() {
 				killed.Store(true)
 			}

@@ -27,11 +27,6 @@ func (set sharedSet) add(s int32)       { atomic.OrUint64(&set[s>>6], 1<<(s&63))
 // wordOf has a bit for each state of g that belongs in word w of a set.
 func (g *Graph) wordOf(w int) uint64 { return 1<<min(64, g.States()-w<<6) - 1 }
 
-// wordsIn returns the first and the last word of a piece.
-func (g *Graph) wordsIn(i int) (first, last int) {
-	return i * piece >> 6, (min(g.States(), (i+1)*piece) - 1) >> 6
-}
-
 // SetOf returns the given states of g as a set.
 func (g *Graph) SetOf(states []int32) *bitset.BitSet {
 	set := bitset.MustNew(uint(g.States()))
