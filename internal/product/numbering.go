@@ -46,7 +46,7 @@ func (n *numbering) reserve(ctx context.Context, more int) (err error) {
 // dense reports whether so many tuples are worth a place for every possible one. A
 // table that fits the second-level cache is cheap to clear, and is worth it sooner.
 func (n *numbering) dense(tuples int) bool {
-	const placesEach, cached, cachedPlacesEach = 48, 1 << 19, 128
+	const placesEach, cached, cachedPlacesEach = 96, 1 << 19, 128
 	return n.span > 0 && (n.span/placesEach <= tuples || n.span <= cached && n.span/cachedPlacesEach <= tuples)
 }
 

@@ -25,6 +25,7 @@ type stage struct {
 	hasher *Packing
 	rooms  [][]byte // of the graph, to be populated
 	ready  chan struct{}
+	_      [128]byte // keeps the cores out of each other's cache lines
 }
 
 func (s *stage) expand(by Expander) {
