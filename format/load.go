@@ -374,7 +374,7 @@ func (l *loader) readProblemFile(path, contents string) error {
 		Unobservable:   f.top.values["unobservable"],
 	})
 	l.specEventsKey = f.top.values["spec-events"]
-	settled := writtenByRelease().MatchString(contents)
+	settled := writtenByRelease(contents)
 	for _, t := range f.tables {
 		role := model.Plant
 		if t.kind == "spec" {

@@ -5,7 +5,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"sync"
 	"unicode"
 
 	"github.com/normsynth/normsynth/problem"
@@ -20,13 +19,13 @@ import (
 // problemFileName is the problem file of a folder.
 const problemFileName = "problem.toml"
 
-// writtenByRelease matches the very layout in which releases without the key spec-alphabet wrote
+// writtenByRelease reports whether a file has the very layout in which releases without the key spec-alphabet wrote
 // problem files. They had no way to say that an .fsm spec has its own alphabet, or that a
 // CIF requirement had declared an event. They named only files beside the problem file.
-var writtenByRelease = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`\Aformat = 1\r?\n((name|strategy|unobservable) = .*\n)*` +
-		`(\r?\n\[\[(plant|spec)\]\]\r?\nname = .*\nfiles = \["[^/\\*\n]*\n((plants|observable|coordinator) = .*\n)*)+\z`)
-})
+func writtenByRelease(contents string) bool {
+	return strings.HasPrefix(contents, "format = 1") && regexp.MustCompile(`\Aformat = 1\r?\n((name|strategy|unobservable) = .*\n)*`+
+		`(\r?\n\[\[(plant|spec)\]\]\r?\nname = .*\nfiles = \["[^/\\*\n]*\n((plants|observable|coordinator) = .*\n)*)+\z`).MatchString(contents)
+}
 
 // table is the top level of a problem file, a [[plant]] or a [[spec]].
 type table struct {

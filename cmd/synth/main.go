@@ -10,9 +10,27 @@ import (
 	"github.com/normsynth/normsynth/internal/cli"
 )
 
-func main() { os.Exit(cli.Main(rootCommand())) }
+func main() { os.Exit(cli.Main(rootCommand(os.Args[1:]))) }
 
-func rootCommand() *cobra.Command {
+var commands = map[string]func() *cobra.Command{
+	"solve":    solveCommand,
+	"export":   exportCommand,
+	"check":    checkCommand,
+	"verify":   verifyCommand,
+	"sensors":  sensorsCommand,
+	"diagnose": diagnoseCommand,
+	"explain":  explainCommand,
+	"simulate": simulateCommand,
+	"example":  exampleCommand,
+	"op":       opCommand,
+	"draw":     drawCommand,
+	"info":     infoCommand,
+	"convert":  convertCommand,
+}
+
+// rootCommand has only the command that the arguments begin with, if they
+// name one: declaring the flags of all would take a tenth of a short run.
+func rootCommand(args []string) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "synth",
 		Short: "Supervisor synthesis for modular discrete-event systems under partial observation",
@@ -28,21 +46,13 @@ supervisor), 2 bad input, bad usage or a failed write, 3 out of memory or time,
   synth solve --plant machine.gen --spec buffer.gen --out supervisors
   synth solve model.wmod --unobservable '*.wear'`,
 	}
-	root.AddCommand(
-		solveCommand(),
-		exportCommand(),
-		checkCommand(),
-		verifyCommand(),
-		sensorsCommand(),
-		diagnoseCommand(),
-		explainCommand(),
-		simulateCommand(),
-		exampleCommand(),
-		opCommand(),
-		drawCommand(),
-		infoCommand(),
-		convertCommand(),
-	)
+	if len(args) > 0 && commands[args[0]] != nil {
+		root.AddCommand(commands[args[0]]())
+	} else {
+		for _, command := range commands {
+			root.AddCommand(command())
+		}
+	}
 	expandGlobs(root)
 	return root
 }

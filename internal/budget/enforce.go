@@ -77,7 +77,7 @@ func enforce(ctx context.Context, overtime time.Duration, resident func() int64,
 	}
 	limit := Of(ctx).Memory
 	if limit > 0 {
-		look = time.After(time.Millisecond)
+		look = lookAgain(ceiling(limit) - outsideHeap)
 	}
 	for {
 		select {
@@ -93,9 +93,14 @@ func enforce(ctx context.Context, overtime time.Duration, resident func() int64,
 			if room < 0 {
 				return w.abandon(overMemory(limit))
 			}
-			look = time.After(time.Duration(min(1+room/fastestGrowth, 100)) * time.Millisecond)
+			look = lookAgain(room)
 		}
 	}
+}
+
+// lookAgain fires before the process can have used up some room.
+func lookAgain(room int64) <-chan time.Time {
+	return time.After(time.Duration(min(1+room/fastestGrowth, 100)) * time.Millisecond)
 }
 
 func (w *watchdog) abandon(err error) error {

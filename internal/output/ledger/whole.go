@@ -16,9 +16,7 @@ func Whole(path string, before fs.FileInfo) error {
 	if !before.IsDir() && !before.Mode().IsRegular() {
 		return nil
 	}
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		path = target
-	}
+	path = watched.resolve(path)
 	if before.IsDir() {
 		return cmp.Or(finished(path, ""), watched.note(path, path, before))
 	}
@@ -51,7 +49,7 @@ func finished(dir, name string) error {
 func Watch() {
 	watched.Lock()
 	defer watched.Unlock()
-	watched.folders = map[string]*visit{}
+	watched.folders, watched.resolved = map[string]*visit{}, map[string]string{}
 }
 
 // Forget tells the watch that this process has written files itself.
@@ -59,13 +57,39 @@ func Forget() {
 	watched.Lock()
 	defer watched.Unlock()
 	clear(watched.folders)
+	clear(watched.resolved)
 }
 
 var watched watch
 
 type watch struct {
 	sync.Mutex
-	folders map[string]*visit // nil until Watch
+	folders  map[string]*visit // nil until Watch
+	resolved map[string]string // the folders as they were spelled, without their links
+}
+
+// resolve follows the links in a path. A watch follows those of each folder once, since that costs more than reading a small file.
+func (w *watch) resolve(path string) string {
+	w.Lock()
+	defer w.Unlock()
+	dir, name := filepath.Split(path)
+	if folder, ok := w.resolved[dir]; ok && isFile(path) {
+		return filepath.Join(folder, name)
+	}
+	target, err := filepath.EvalSymlinks(path)
+	if err != nil {
+		return path
+	}
+	if w.resolved != nil && isFile(path) {
+		w.resolved[dir] = filepath.Dir(target)
+	}
+	return target
+}
+
+// isFile is false for a link to one.
+func isFile(path string) bool {
+	info, err := os.Lstat(path)
+	return err == nil && info.Mode().IsRegular()
 }
 
 // visit is what was read from one folder.
