@@ -86,7 +86,7 @@ func FindSynth(name string) (Synth, error) {
 // buildSynth builds synth into dir from the module of the current folder. Equal
 // code gives an equal binary, whatever the commit, so that a sweep can resume.
 func buildSynth(ctx context.Context, dir string) (Synth, error) {
-	build := exec.CommandContext(ctx, "go", "build", "-buildvcs=false",
+	build := exec.CommandContext(ctx, "go", "build", "-buildvcs=false", "-tags=netgo",
 		"-o", dir+string(filepath.Separator), synthPackage)
 	build.Env = append(build.Environ(), "GOTMPDIR="+dir) // a go that is killed leaves its work there
 	if said, err := build.CombinedOutput(); err != nil {
