@@ -68,7 +68,7 @@ func (s *product) stepIn(c *encode.Encoder, g system.Group, chosen func(*compone
 	}
 	for _, v := range slices.Concat(append(written, joint)...) {
 		for _, k := range s.layout[v] {
-			b.moves, b.primed = append(b.moves, mdd.Move{Variable: k, Primed: true, Bit: len(s.layout[v]) > 1}), append(b.primed, k)
+			b.moves, b.primed = append(b.moves, mdd.Move{Variable: k, Primed: true}), append(b.primed, k)
 		}
 	}
 	slices.SortFunc(b.moves, func(x, y mdd.Move) int { return x.Variable - y.Variable })

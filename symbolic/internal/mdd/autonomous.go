@@ -126,10 +126,11 @@ func (r *Relation) closeGroup(g group, set, within Set) (Set, bool) {
 	for _, i := range g.events {
 		e := &r.events[i]
 		r.rooted[e.top] = append(r.rooted[e.top], e)
+		r.stages[e.top] = nil
 	}
 	closure, done := r.brief(groupWork*uint(len(g.events)), func() Set { return r.saturate(g.variables[0], set, Empty, within) })
 	for _, k := range g.variables {
-		r.rooted[k] = nil
+		r.rooted[k], r.stages[k] = nil, nil
 	}
 	return closure, done
 }

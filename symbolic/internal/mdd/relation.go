@@ -13,7 +13,6 @@ type Move struct {
 	Variable int
 	Label    graph.Label
 	Primed   bool
-	Bit      bool // it is one bit of a wide number
 }
 
 // Event changes some variables at once and leaves the others alone. It is
@@ -34,6 +33,8 @@ type Relation struct {
 	rooted   [][]*event // for each variable, the events that involve no earlier one
 	nextRoot []int32    // for each variable, the first from there on at which an event is rooted
 	lastRoot int
+	stages   []*stage // of the scope nil, for each variable; made on first use
+	scopes   map[string]*scope
 	task     int32 // the first of two for each variable: of saturate and of step
 	pairings map[pairing][][]int32
 	tangled  bool // Reach has looked for autonomous groups in vain
@@ -50,8 +51,6 @@ type event struct {
 	firing      *effect // the effect, and then a saturation from end on
 	end         int     // the variable after the last that it involves
 	guard       Set
-	counts      bool  // it changes the bits of a wide number
-	task        int32 // of repeat, if it counts: the first of one for each variable from top to bottom
 }
 
 // Forward returns the relation from a tuple to its successors. The values of
@@ -70,6 +69,7 @@ func (s *Space) Backward(reversed []*graph.Graph, events []Event) *Relation {
 func (s *Space) relation(graphs []*graph.Graph, events []Event, backward bool) *Relation {
 	n := len(s.vars)
 	r := &Relation{Space: s, graphs: graphs, backward: backward, given: events, events: make([]event, len(events)), rooted: make([][]*event, n), task: s.memo.newTasks(2 * (n + 1))}
+	r.stages, r.scopes = make([]*stage, n), map[string]*scope{}
 	lastRead, firings := s.lastVariables(), map[action]*effect{}
 	for i, e := range events {
 		to := &r.events[i]
@@ -80,10 +80,6 @@ func (s *Space) relation(graphs []*graph.Graph, events []Event, backward bool) *
 		to.top, to.bottom = min(to.top, e.Moves[0].Variable), e.Moves[len(e.Moves)-1].Variable
 		to.effect, to.end = r.effectOf(e.Moves), max(to.bottom, lastRead(e.Guard))+1
 		to.firing = r.firingOf(firings, to.effect, to.end)
-		to.counts = slices.ContainsFunc(e.Moves, func(m Move) bool { return m.Primed && m.Bit })
-		if to.counts {
-			to.task = s.memo.newTasks(to.bottom - to.top + 1)
-		}
 		r.rooted[to.top] = append(r.rooted[to.top], to)
 	}
 	r.nextRoot, r.lastRoot = make([]int32, n+1), -1

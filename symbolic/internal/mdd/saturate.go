@@ -19,32 +19,54 @@ func (r *Relation) Closure(set, within Set) Set {
 // saturate closes a subset of within under the events rooted at k or below. If a part
 // of it is known to be closed, passing that saves work, and changes no result.
 func (r *Relation) saturate(k int, set, known, within Set) Set {
-	return r.saturateUntil(k, r.lastRoot+1, set, known, within)
+	return r.saturateUntil(k, r.lastRoot+1, nil, set, known, within)
 }
 
-// saturateUntil is saturate for a set that is closed already from the variable end on.
-func (r *Relation) saturateUntil(k, end int, set, known, within Set) Set {
-	if set == known || set == within || k >= end {
+// saturateUntil is saturate in a scope, for a set that is closed already under the events rooted from the variable end on.
+func (r *Relation) saturateUntil(k, end int, in *scope, set, known, within Set) Set {
+	if set == known || set == within || k >= end && in == nil {
 		return set
 	}
-	k = min(r.Top(set), r.Top(within), r.Top(known), int(r.nextRoot[k]))
-	if k >= end {
+	top := min(r.Top(set), r.Top(within), r.Top(known), int(r.nextRoot[k]))
+	c := call{task: r.task + 2*int32(top), set: set, within: within}
+	if in != nil {
+		top, c.task = min(top, in.first), in.task
+	} else if top >= end {
 		return set
 	}
-	c := call{task: r.task + 2*int32(k), set: set, within: within}
 	if result, ok := r.memo.get(c); ok {
 		return result
 	}
-	v := &r.vars[k]
-	v.queue = v.queue[:0]
-	for _, b := range r.open(k, set) {
-		old := r.Branch(known, k, b.value)
-		r.add(v, b.value, r.saturateUntil(k+1, end, b.child, old, r.Branch(within, k, b.value)))
-		if b.child != old {
-			v.queue = append(v.queue, b.value)
+	if in != nil && len(in.remnants) > 1 && r.memo.visit(max(set, within)) > r.memo.mostVisits {
+		return r.memo.put(c, r.saturateSingly(k, end, in, set, known, within))
+	}
+	st, v := r.stageOf(in, top), &r.vars[top]
+	for _, b := range r.open(top, set) {
+		child, old := b.child, r.Branch(known, top, b.value)
+		if child != old {
+			child = r.saturateUntil(top+1, end, r.below(st, b.value), child, old, r.Branch(within, top, b.value))
+			v.enqueue(b.value, child)
+		}
+		r.add(v, b.value, child)
+	}
+	return r.memo.put(c, r.close(st, v, within))
+}
+
+// saturateSingly is saturateUntil for one remnant at a time. The remnants of n events can meet
+// in 2^n ways, so a node that has been in many scopes is spared further ones.
+func (r *Relation) saturateSingly(k, end int, in *scope, set, known, within Set) Set {
+	r.halves = append(r.halves, set)
+	set = r.saturateUntil(k, end, nil, set, known, within)
+	singles := r.singlesOf(in, k)
+	for i, idle := 0, 0; idle < len(singles); i, idle = (i+1)%len(singles), idle+1 {
+		r.m.Poll()
+		grown := r.saturateUntil(k, k, singles[i], set, known, within)
+		if grown != set {
+			set, idle = grown, 0
 		}
 	}
-	return r.memo.put(c, r.close(k, within, r.rooted[k]))
+	r.halves = r.halves[:len(r.halves)-1]
+	return set
 }
 
 // resaturate closes the tuples of set that are in within, where set is saturated from k on inside
@@ -65,82 +87,61 @@ func (r *Relation) resaturate(k int, set, origin, within Set) Set {
 	if result, ok := r.memo.get(c); ok {
 		return result
 	}
-	v := &r.vars[k]
+	st, v := r.stageOf(nil, k), &r.vars[k]
 	for _, b := range r.open(k, set) {
-		r.add(v, b.value, r.resaturate(k+1, b.child, r.Branch(origin, k, b.value), r.Branch(within, k, b.value)))
+		bound := r.Branch(within, k, b.value)
+		if child := r.resaturate(k+1, b.child, r.Branch(origin, k, b.value), bound); child != Empty {
+			child = r.saturateUntil(k+1, k+1, r.below(st, b.value), child, Empty, bound)
+			v.enqueue(b.value, child)
+			r.add(v, b.value, child)
+		}
 	}
-	v.queue = append(v.queue[:0], v.used...)
-	return r.memo.put(c, r.close(k, within, r.rooted[k]))
+	return r.memo.put(c, r.close(st, v, within))
 }
 
-// close fires some events from the queued values until the node under construction, whose
-// children are saturated, stops growing.
-func (r *Relation) close(k int, within Set, events []*event) Set {
-	v := &r.vars[k]
-	if len(events) == 0 {
-		return r.finish(v)
+// waiting is a value of the node under construction from which events must be fired.
+type waiting struct {
+	closed Set   // a part of its child that is saturated
+	end    int32 // all of the child is, from this variable on
+	queued bool
+}
+
+func (v *variable) enqueue(value int32, closed Set) {
+	if !v.waiting[value].queued {
+		v.queue, v.waiting[value] = append(v.queue, value), waiting{closed: closed, queued: true}
 	}
-	for _, value := range v.queue {
-		v.queued[value] = true
-	}
-	var self [1]int32
+}
+
+// close fires the events of a stage from the queued values until the node under construction stops growing.
+// A child is saturated only when its value's turn comes, and so once for all the images that it got by then.
+func (r *Relation) close(st *stage, v *variable, within Set) Set {
 	for head := 0; head < len(v.queue); head++ {
 		if head > int(v.size) {
 			v.queue, head = v.queue[:copy(v.queue, v.queue[head:])], 0
 		}
-		r.m.Poll()
-		r.tidy()
-		r.yield()
 		from := v.queue[head]
-		v.queued[from] = false
-		origin := r.Branch(within, k, from)
-		for _, e := range events {
-			for _, to := range r.targets(e.firing, k, from, e.guard, &self) {
-				old, bound := v.out[to], r.Branch(within, k, to)
-				if old == bound {
-					continue
-				}
-				var grown Set
-				if guard := r.guardAfter(e.guard, k, from, to); e.counts && from == to {
-					grown = r.repeat(e, k+1, old, bound, guard)
-				} else {
-					image := r.image(e.firing.after(k), v.out[from], origin, bound, guard)
-					grown = r.saturateUntil(k+1, min(e.end, r.lastRoot+1), r.union(old, image), old, bound)
-				}
-				if grown == old {
-					continue
-				}
-				if old == Empty {
-					v.used = append(v.used, to)
-				}
-				v.out[to] = grown
-				if !v.queued[to] {
-					v.queue, v.queued[to] = append(v.queue, to), true
-				}
-			}
+		if st != nil {
+			r.fire(st, from, within)
 		}
+		v.waiting[from] = waiting{}
 	}
+	v.queue = v.queue[:0]
 	return r.finish(v)
 }
 
-// repeat closes a saturated set under the moves of e from variable k on, as if
-// they were one more event rooted there. A counter's low bits then run through all
-// their values in one step of the high ones, which takes time logarithmic in its
-// range (Brand, Bäck and Laarman, 2023).
-func (r *Relation) repeat(e *event, k int, set, within, guard Set) Set {
-	if guard == Empty || k > e.bottom || set == within {
-		return set
+// fire saturates the child for a value, and adds its images to the other children.
+func (r *Relation) fire(st *stage, from int32, within Set) {
+	r.m.Poll()
+	r.tidy()
+	r.yield()
+	k, v, fan := st.variable, &r.vars[st.variable], r.fanOf(st, from)
+	origin, w := r.Branch(within, k, from), v.waiting[from]
+	v.out[from] = r.saturateUntil(k+1, min(int(w.end), r.lastRoot+1), fan.below, v.out[from], w.closed, origin)
+	for _, j := range fan.jumps {
+		old, bound := v.out[j.to], r.Branch(within, k, j.to)
+		if old != bound && r.add(v, j.to, r.image(j.firing, v.out[from], origin, bound, j.guard)) {
+			v.enqueue(j.to, old)
+			v.waiting[j.to].end = max(v.waiting[j.to].end, j.end)
+		}
 	}
-	c := call{e.task + int32(k-e.top), set, within, guard}
-	if result, ok := r.memo.get(c); ok {
-		return result
-	}
-	v := &r.vars[k]
-	for _, b := range r.open(k, set) {
-		r.add(v, b.value, b.child)
-	}
-	v.queue = append(v.queue[:0], v.used...)
-	rest := *e
-	rest.guard, rest.firing = guard, e.firing.after(k-1)
-	return r.memo.put(c, r.close(k, within, append([]*event{&rest}, r.rooted[k]...)))
 }

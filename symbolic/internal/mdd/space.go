@@ -11,6 +11,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/normsynth/normsynth/internal/tuning"
 	"github.com/normsynth/normsynth/symbolic/internal/bdd"
 )
 
@@ -31,10 +32,12 @@ type Space struct {
 	vars   []variable
 	owner  []int32 // the variable of each BDD level, then len(vars) for the constants
 	held   []Set
-	halves []Set // low children that wait for the high ones
+	halves []Set // sets that a recursion will come back to
 	memo   *memo // shared with the mirror
 
 	effects effects
+	jumps   []jump // scratch space for newFan, as is staying
+	staying []remnant
 
 	grouping   bool // see Groups
 	groupsFrom uint
@@ -50,16 +53,16 @@ type Space struct {
 // variable also holds the node under construction at its level. Every recursion
 // here only descends, so there is at most one.
 type variable struct {
-	size   int32
-	level  int32 // of its first bit
-	next   int32 // of the first bit of its next value, if it is primed
-	primed bool
-	source Set      // what the node is being made from
-	in     []branch // the branches of source
-	out    []Set    // the node's child for each value
-	used   []int32  // the values whose child is not Empty
-	queue  []int32  // values whose child has grown
-	queued []bool
+	size    int32
+	level   int32 // of its first bit
+	next    int32 // of the first bit of its next value, if it is primed
+	primed  bool
+	source  Set       // what the node is being made from
+	in      []branch  // the branches of source
+	out     []Set     // the node's child for each value
+	used    []int32   // the values whose child is not Empty
+	queue   []int32   // values whose child has grown
+	waiting []waiting // for each value
 }
 
 type branch struct {
@@ -86,7 +89,7 @@ func layOut(variables []Variable) *Space {
 	s.effects = effects{byAction: map[action]*effect{}, byLabel: map[labelled]*column{}, byTargets: map[string]*column{}}
 	for k, v := range variables {
 		level, depth := len(s.owner), bits.Len(uint(v.Size-1))
-		s.vars[k] = variable{size: int32(v.Size), level: int32(level), next: int32(level + depth), primed: v.Primed, out: make([]Set, v.Size), queued: make([]bool, v.Size)}
+		s.vars[k] = variable{size: int32(v.Size), level: int32(level), next: int32(level + depth), primed: v.Primed, out: make([]Set, v.Size), waiting: make([]waiting, v.Size)}
 		if v.Primed {
 			depth *= 2
 		}
@@ -101,6 +104,7 @@ func layOut(variables []Variable) *Space {
 // Do runs work under the budget of ctx, and abandons it at the first failure.
 // Sets made earlier stay valid. Calls must not nest.
 func (s *Space) Do(ctx context.Context, work func()) error {
+	s.memo.mostVisits = tuning.Of(ctx).NodeScopes
 	err := s.m.Do(ctx, work)
 	s.memo.clear() // it is most of the memory, and the space may be kept for long
 	for _, space := range s.withMirror() {
@@ -140,7 +144,7 @@ func (s *Space) abandonNodes() {
 		v := &s.vars[k]
 		v.source, v.used, v.queue = Empty, v.used[:0], v.queue[:0]
 		clear(v.out)
-		clear(v.queued)
+		clear(v.waiting)
 	}
 }
 
@@ -185,7 +189,7 @@ func (s *Space) tidy() {
 			v := &space.vars[k]
 			roots = append(roots, v.source)
 			for _, value := range v.used {
-				roots = append(roots, v.out[value])
+				roots = append(roots, v.out[value], v.waiting[value].closed)
 			}
 		}
 	}
