@@ -2,14 +2,15 @@ package meter
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"time"
 
 	"github.com/normsynth/normsynth/internal/budget"
 )
 
-// Abreast is budget.Abreast, and records the peak sizes of the winner alone, if there is one.
-// How far the others came depends on the cores.
+// Abreast is budget.Abreast, and records the peak sizes of the winner alone, or of all if all fail.
+// How far a cancelled contender came depends on the cores.
 func Abreast[T any](ctx context.Context, contenders ...budget.Contender[T]) (answer T, winner int, err error) {
 	parent, _ := ctx.Value(meterKey{}).(*Meter)
 	meters := make([]Meter, len(contenders))
@@ -19,6 +20,9 @@ func Abreast[T any](ctx context.Context, contenders ...budget.Contender[T]) (ans
 		contenders[i].Run = func(ctx context.Context) (T, error) { return c.Run(context.WithValue(ctx, meterKey{}, &meters[i])) }
 	}
 	answer, winner, err = budget.Abreast(ctx, contenders...)
+	if errors.Is(err, context.Canceled) {
+		return answer, winner, err
+	}
 	for i := range meters {
 		if i == winner || err != nil {
 			States(ctx, meters[i].reading.States)
