@@ -18,9 +18,9 @@ type Symbolic struct {
 	// has taken MirrorWork operations for each. One that goes the right way takes fewer.
 	MirrorVariables int
 	MirrorWork      uint
-	// NodeScopes is under how many sets of events from above a saturation closes one node, before it takes
-	// the events one at a time. It is about the factor by which that can be the slower way.
-	NodeScopes uint8
+	// NodeScopes is under how many sets of events from above a saturation closes a node on average,
+	// before it takes those events one at a time.
+	NodeScopes int
 	// FirstOrderTurn is the work, in nominal milliseconds, before a model with predicates
 	// is tried in a second order too: about what finding that order costs.
 	FirstOrderTurn int
@@ -58,7 +58,7 @@ var defaultSymbolic = Symbolic{
 	NarrowValues:    64,
 	MirrorVariables: 16,
 	MirrorWork:      256,
-	NodeScopes:      128,
+	NodeScopes:      64,
 	FirstOrderTurn:  10,
 	GuardReach:      32,
 	GuardWidth:      512,

@@ -19,7 +19,7 @@ type listed struct {
 
 func forEachSpace(t *testing.T, test func(l *listed, same func(what string, got Set, want []bool))) {
 	for seed := range uint64(300) {
-		ctx := tuning.With(t.Context(), func(t *tuning.Thresholds) { t.CollectAlways, t.NodeScopes = seed%4 == 0, uint8(seed%5) })
+		ctx := tuning.With(t.Context(), func(t *tuning.Thresholds) { t.CollectAlways, t.NodeScopes = seed%4 == 0, int(seed%5) })
 		var variables []Variable
 		l := &listed{r: rand.New(rand.NewPCG(seed, 0)), tuples: [][]int32{nil}}
 		for range l.r.IntN(5) {

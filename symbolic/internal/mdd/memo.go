@@ -27,9 +27,7 @@ type memo struct {
 	overflow []overflowEntry
 	count    int // of overflow
 	tasks    int32
-
-	visits     bdd.Beside[uint8]
-	mostVisits uint8
+	scoped   ration
 }
 
 // line fills one cache line.
@@ -127,23 +125,13 @@ func (t *memo) put(c call, result Set) Set {
 	return result
 }
 
-// visit returns how often it has been called for a node since the last collection, up to 255.
-func (t *memo) visit(node Set) uint8 {
-	if int(node) >= t.visits.Len() {
-		t.visits.Grow(t.m.Capacity())
-	}
-	n := t.visits.At(node)
-	*n = max(*n, *n+1)
-	return *n
-}
-
 func (t *memo) clear() { *t = memo{m: t.m, tasks: t.tasks} }
 
 // sweep drops the results that mention a freed node, and closes the gaps. In the
 // hash table it starts at a free slot, so that no run of slots is cut in two.
 func (t *memo) sweep() {
 	freed := t.m.Freed
-	t.visits = bdd.Beside[uint8]{}
+	t.scoped.seen.ClearAll()
 	for node := range Set(t.beside.Len()) {
 		line, kept := t.beside.At(node), 0
 		if line[0].key == 0 {

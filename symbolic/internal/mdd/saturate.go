@@ -37,7 +37,7 @@ func (r *Relation) saturateUntil(k, end int, in *scope, set, known, within Set) 
 	if result, ok := r.memo.get(c); ok {
 		return result
 	}
-	if in != nil && len(in.remnants) > 1 && r.memo.visit(max(set, within)) > r.memo.mostVisits {
+	if in != nil && len(in.remnants) > 1 && !r.memo.scoped.affords(max(set, within)) {
 		return r.memo.put(c, r.saturateSingly(k, end, in, set, known, within))
 	}
 	st, v := r.stageOf(in, top), &r.vars[top]
@@ -53,7 +53,7 @@ func (r *Relation) saturateUntil(k, end int, in *scope, set, known, within Set) 
 }
 
 // saturateSingly is saturateUntil for one remnant at a time. The remnants of n events can meet
-// in 2^n ways, so a node that has been in many scopes is spared further ones.
+// in 2^n ways, so such scopes are rationed.
 func (r *Relation) saturateSingly(k, end int, in *scope, set, known, within Set) Set {
 	r.halves = append(r.halves, set)
 	set = r.saturateUntil(k, end, nil, set, known, within)

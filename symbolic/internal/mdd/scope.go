@@ -5,6 +5,8 @@ import (
 	"encoding/binary"
 	"slices"
 	"unsafe"
+
+	"github.com/bits-and-blooms/bitset"
 )
 
 // An event that leaves a variable as it is need not be fired there. What remains of it
@@ -141,4 +143,23 @@ func (r *Relation) singlesOf(in *scope, k int) []*scope {
 		in.singles = append(in.singles, r.scopeOf(k, in.remnants[i:i+1]))
 	}
 	return in.singles
+}
+
+// ration bounds in how many scopes a node is saturated, on average.
+type ration struct {
+	perNode, left int
+	seen          bitset.BitSet
+}
+
+// affords reports whether a node may be saturated in one more scope.
+func (a *ration) affords(node Set) bool {
+	if !a.seen.Test(uint(node)) {
+		a.seen.Set(uint(node))
+		a.left += a.perNode
+	}
+	if a.left == 0 {
+		return false
+	}
+	a.left--
+	return true
 }

@@ -104,7 +104,7 @@ func layOut(variables []Variable) *Space {
 // Do runs work under the budget of ctx, and abandons it at the first failure.
 // Sets made earlier stay valid. Calls must not nest.
 func (s *Space) Do(ctx context.Context, work func()) error {
-	s.memo.mostVisits = tuning.Of(ctx).NodeScopes
+	s.memo.scoped.perNode = tuning.Of(ctx).NodeScopes
 	err := s.m.Do(ctx, work)
 	s.memo.clear() // it is most of the memory, and the space may be kept for long
 	for _, space := range s.withMirror() {
