@@ -11,12 +11,21 @@ import (
 // Automaton lists the supervisor: it returns the minimal automaton of the
 // strings that it enables, with every state marked.
 func (s *Supervisor) Automaton(ctx context.Context) (*automata.Automaton, error) {
+	return s.list(ctx, (*automata.Automaton).MarkAll)
+}
+
+// MarkedAutomaton is Automaton, but marks only the strings that every observer marks.
+func (s *Supervisor) MarkedAutomaton(ctx context.Context) (*automata.Automaton, error) {
+	return s.list(ctx, func(o *automata.Automaton) *automata.Automaton { return o })
+}
+
+func (s *Supervisor) list(ctx context.Context, marked func(observer *automata.Automaton) *automata.Automaton) (*automata.Automaton, error) {
 	if s.extended {
 		return nil, s.errNoAutomaton()
 	}
 	search := product.Search{Events: product.Events(s.Events())}
 	for _, o := range s.observers {
-		part, err := search.Events.Plant(ctx, (*graph.Sealed)(o.MarkAll()).Open())
+		part, err := search.Events.Plant(ctx, (*graph.Sealed)(marked(o)).Open())
 		if err != nil {
 			return nil, err
 		}

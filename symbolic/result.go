@@ -124,6 +124,14 @@ func (r *result) ClosedLoop(ctx context.Context) (*automata.Automaton, error) {
 	} else if err := r.listable(ctx, marks); err != nil {
 		return nil, err
 	}
+	if len(r.job.Unobservable) == 0 { // the observers of its guards are then the job's own automata
+		g, err := r.Guards(ctx)
+		if err != nil {
+			return nil, err
+		}
+		defer meter.Phase(ctx, "list")()
+		return g.MarkedAutomaton(ctx)
+	}
 	supervisor, err := r.Supervisor(ctx)
 	if err != nil {
 		return nil, err
