@@ -125,15 +125,17 @@ func (d doubts) span(r risk) (first, last int) {
 // lossless returns a guard on cells that holds just in the states in which the command is safe, if there is one.
 func (d doubts) lossless(r risk) (guard mdd.Set, found bool) {
 	mark := d.Mark()
-	first, _ := d.span(r)
-	found = locally(first, func(k int) (ok bool) {
+	separates := func(suffixes []mdd.Set) (ok bool) {
 		var in, out []mdd.Set
-		for _, suffix := range d.suffixes[k] {
+		for _, suffix := range suffixes {
 			in, out = append(in, d.cellsOf(d.Difference(d.Intersection(suffix, r.possible), r.unsafe))), append(out, d.cellsOf(d.Intersection(suffix, r.unsafe)))
 		}
 		guard, ok = d.Separate(in, out)
 		return ok
-	})
+	}
+	// A risk that reads only what is seen needs no look at the pairs.
+	first, _ := d.span(r)
+	found = separates([]mdd.Set{mdd.All}) || locally(first, func(k int) bool { return separates(d.suffixes[k]) })
 	d.Release(mark, guard)
 	return guard, found
 }

@@ -30,7 +30,7 @@ var defaultWindows = Windows{
 	LargeClusters:    Rivals{Share{10 * ms, 1}, Share{100 * ms, 8}},
 	SmallClusterBits: 20,
 	ClusterWork:      ms,
-	FirstTurn:        budget.Second,
+	FirstTurn:        200 * ms,
 	BoundTurn:        4 * budget.Microsecond,
 	Reach:            12,
 	ShortReach:       2,
