@@ -110,7 +110,8 @@ func TestTheWinnerDoesNotDependOnCores(t *testing.T) {
 	p, splits := family.Worn(3), map[int]bool{}
 	for _, weight := range []int{1, 30, 1000} {
 		ctx := tuning.With(t.Context(), func(all *tuning.Thresholds) {
-			all.Modular, all.Monolithic, all.SeedWork, all.StateWork = tuning.Share{Weight: weight}, tuning.Share{Weight: 30}, 0, 0
+			all.Modular, all.Monolithic = tuning.Share{Weight: weight}, tuning.Share{Weight: 30}
+			all.SeedWork, all.CheckWork, all.StateWork = 0, 0, 0
 			all.BatchWork = budget.Work(weight) * 10 * budget.Microsecond
 			all.AutomatonWork = all.BatchWork
 		})

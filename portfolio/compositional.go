@@ -11,16 +11,15 @@ import (
 	"github.com/normsynth/normsynth/portfolio/internal/compose"
 )
 
-// compositional is the contender that can only show a loop to be nonblocking. It
-// has no witness, so it leaves a loop that blocks to the back-ends.
+// compositional is the contender that has no witness. Where one is needed, it leaves a loop that blocks to the back-ends.
 func compositional(ctx context.Context, loop problem.Loop) method[problem.Blocking] {
 	share := tuning.Of(ctx).Compose
 	share.HeadStart += budget.Work(len(loop.Components)+len(loop.Supervisors)) * tuning.Of(ctx).ComposeWork
 	return method[problem.Blocking]{"compositional", share, func(ctx context.Context) (problem.Blocking, error) {
 		blocks, err := compose.Blocking(ctx, loop.Components, loop.Supervisors)
-		if blocks || errors.Is(err, budget.ErrExceeded) {
+		if blocks && !loop.WitnessOptional || errors.Is(err, budget.ErrExceeded) {
 			err = budget.ErrWithdrawn
 		}
-		return problem.Blocking{}, err
+		return problem.Blocking{Found: blocks}, err
 	}}
 }

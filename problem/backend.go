@@ -56,6 +56,8 @@ type Loop struct {
 	// LongestWitness, if positive, allows Blocking to answer yes with a nil
 	// witness where all are longer. Finding one can cost far more than the answer.
 	LongestWitness int
+	// WitnessOptional allows that answer however short they are.
+	WitnessOptional bool
 	// WantOccurring asks Blocking for the events that it sees, if they cost it little.
 	WantOccurring bool
 }

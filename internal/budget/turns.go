@@ -26,6 +26,9 @@ const (
 	longestTurn  = 8 * Millisecond
 )
 
+// A head start comes in pieces of this size, so that an outer race is charged in time.
+const headStartPiece = Millisecond
+
 // Turns runs the contenders as coroutines, one at a time, and returns the answer and
 // the index of the first to finish. The others are cancelled, and have ended by then.
 // A turn ends when its work is spent, so the winner is the same on every run and on
@@ -44,6 +47,7 @@ func (r *race[T]) decide(contenders []Contender[T]) (answer T, winner int, err e
 	r.lanes, r.winner = make([]lane[T], len(contenders)), -1
 	for i, c := range contenders {
 		r.lanes[i].Contender = c
+		r.lanes[i].weight.Store(int64(c.Weight))
 	}
 	r.run()
 	if r.winner >= 0 {
@@ -190,13 +194,13 @@ func (r *race[T]) has(such func(*lane[T]) bool) bool {
 	return false
 }
 
-// share returns the length of a lane's next turn. A head start comes in pieces, so that an outer race is charged in time.
+// share returns the length of a lane's next turn.
 func (r *race[T]) share(l *lane[T]) Work {
 	switch {
 	case r.turn == 0:
-		return min(max(0, l.HeadStart-Work(l.allowed.Load())), longestTurn)
-	case r.has(func(l *lane[T]) bool { return !l.ended && l.Weight > 0 }):
-		return r.turn * Work(l.Weight)
+		return min(max(0, l.HeadStart-Work(l.allowed.Load())), headStartPiece)
+	case r.has(func(l *lane[T]) bool { return !l.ended && l.weight.Load() > 0 }):
+		return r.turn * Work(l.weight.Load())
 	}
 	return r.turn
 }

@@ -25,6 +25,7 @@ var ErrWork = fmt.Errorf("work %w", ErrExceeded)
 // account is the work of one contender in Turns.
 type account struct {
 	spent, allowed atomic.Int64
+	weight         atomic.Int64 // its share of the turns after the head starts
 	waited         atomic.Int64 // nanoseconds between its turns
 	mu             sync.Mutex   // held by the goroutine that waits for the next turn
 	// pass ends the turn. It returns when the next begins or the contender's context has ended.
@@ -68,6 +69,13 @@ func Spend(ctx context.Context, w Work) error {
 func Allow(ctx context.Context, w Work) {
 	if a, ok := ctx.Value(accountKey{}).(*account); ok {
 		a.allowed.Store(a.spent.Load() + int64(w))
+	}
+}
+
+// Reweigh replaces the weight of ctx's contender, from its next turn on. It is not for a contender of Abreast.
+func Reweigh(ctx context.Context, weight int) {
+	if a, ok := ctx.Value(accountKey{}).(*account); ok {
+		a.weight.Store(int64(weight))
 	}
 }
 

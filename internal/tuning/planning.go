@@ -15,10 +15,17 @@ type Planning struct {
 	// at most BorderEvents with the rest, each gets a job that tells whether to grow that way.
 	SmallClosure, NeighbourhoodSteps, BorderEvents int
 	NeighbourhoodBits                              float64
-	// Modular and Monolithic are the turns of auto's two methods. The search keeps its turn while it needs at
-	// most BatchWork for a batch of specs and SeedWork for each, and then AutomatonWork for each automaton in the check for conflict.
-	Modular, Monolithic                Share
-	BatchWork, SeedWork, AutomatonWork budget.Work
+	// Modular and Monolithic are the turns of auto's two methods. The search has FavouredWeight where small supervisors are
+	// needed, and once it checks for conflict where unobservable events link automata, since one job may then be far harder.
+	Modular, Monolithic Share
+	FavouredWeight      int
+	// ComposeInSearch replaces Compose in the search's first check for conflict elsewhere.
+	ComposeInSearch Share
+	// The search keeps its turn while it needs at most BatchWork for a batch of specs and SeedWork
+	// for each, and then CheckWork for the check for conflict and AutomatonWork for each automaton.
+	BatchWork, SeedWork, CheckWork, AutomatonWork budget.Work
+	// PostponedSeeds is how many jobs the search must be able to put off, for the check for conflict to come before them.
+	PostponedSeeds int
 	// PiecewiseWork is added to each of those, if what follows the search needs small supervisors.
 	PiecewiseWork budget.Work
 	// LinkedAutomata is the size of a cluster beyond which its observer is not expected to be listed.
@@ -45,16 +52,20 @@ var defaultPlanning = Planning{
 	BorderEvents:       12,
 	NeighbourhoodBits:  20,
 	Modular:            Share{4 * ms, 1},
-	Monolithic:         Share{0, 2},
+	Monolithic:         Share{0, 8},
+	FavouredWeight:     4,
+	ComposeInSearch:    Share{100 * ms, 16},
+	PostponedSeeds:     4,
+	CheckWork:          4 * ms,
 	SeedWork:           2 * ms,
-	AutomatonWork:      ms / 10,
+	AutomatonWork:      ms / 20,
 	BatchWork:          10 * ms,
-	BriefWait:          12 * ms,
+	BriefWait:          2 * ms,
 	PiecewiseWork:      100 * ms,
 	LinkedAutomata:     12,
 	ObservableWork:     2 * budget.Second,
-	StateWork:          budget.Microsecond,
-	LongestWait:        10 * budget.Second,
+	StateWork:          budget.Microsecond / 2,
+	LongestWait:        5 * budget.Second,
 	ListedStates:       100_000,
 	AmbientRounds:      16,
 	GroupStates:        64,

@@ -23,8 +23,8 @@ type Portfolio struct {
 }
 
 var defaultPortfolio = Portfolio{
-	Narrow:         Turns{Share{4 * ms, 1}, Share{30 * ms, 1}},
-	Wide:           Turns{Share{3 * ms, 1}, Share{100 * ms, 5}},
+	Narrow:         Turns{Share{4 * ms, 1}, Share{30 * ms, 2}},
+	Wide:           Turns{Share{3 * ms, 1}, Share{100 * ms, 8}},
 	WideBits:       48,
 	Flat:           Turns{Share{200 * ms, 3}, Share{0, 1}},
 	LargeAutomaton: 1 << 13,

@@ -30,6 +30,7 @@ func (b Apart) Blocking(ctx context.Context, loop problem.Loop) (problem.Blockin
 	var whole problem.Blocking
 	for _, part := range parts {
 		part.LongestWitness, part.WantOccurring = cmp.Or(len(whole.Witness), loop.LongestWitness), loop.WantOccurring
+		part.WitnessOptional = loop.WitnessOptional
 		own, err := b.Backend.Blocking(ctx, part)
 		switch {
 		case err != nil:

@@ -13,23 +13,39 @@ import (
 
 // bearingOn returns the physical automata that have a say in an event.
 func (n *Network) bearingOn(e int) Subset {
-	return slices.DeleteFunc(slices.Clone(n.involved[e]), func(i int) bool { return !n.IsPlant(i) && !n.physical.Has(i) })
+	return slices.DeleteFunc(slices.Clone(n.involved[e]), func(i int) bool { return !n.isPhysical(i) })
 }
+
+func (n *Network) isPhysical(i int) bool { return n.IsPlant(i) || n.physical.Has(i) }
 
 // TowardsClosure adds the physical automata that keep p from being closed, and completes the result.
 func (n *Network) TowardsClosure(p Subset) Subset {
-	var more []int
+	return n.Complete(p.With(n.opening(p, map[int]bool{}, math.MaxInt)...))
+}
+
+// opening returns the physical automata that keep p from being closed, some of them more than once.
+// It passes over the events in seen, and adds to those. For one event it stops once it has over most.
+func (n *Network) opening(p Subset, seen map[int]bool, most int) (more []int) {
 	for _, i := range p {
 		for _, e := range n.involvedIn[i] {
-			if n.unpreventable[e] {
-				more = append(more, n.bearingOn(e)...)
+			if !n.unpreventable[e] || seen[e] {
+				continue
+			}
+			seen[e] = true
+			before := len(more)
+			for _, k := range n.involved[e] {
+				if len(more)-before > most {
+					break
+				} else if n.isPhysical(k) {
+					more = append(more, k)
+				}
 			}
 		}
 		for _, v := range n.System.Components[i].Writes {
 			more = append(more, n.informers[v]...)
 		}
 	}
-	return n.Complete(p.With(more...))
+	return more
 }
 
 // Closure returns the least closed subset around p.
@@ -40,12 +56,15 @@ func (n *Network) Closure(p Subset) Subset {
 
 // SmallClosure is Closure, but gives up once it has over most automata, and returns those.
 func (n *Network) SmallClosure(p Subset, most int) (_ Subset, small bool) {
-	members := map[int]bool{}
-	for ring := p; len(ring) > 0 && len(members) <= most; {
+	members, seen := map[int]bool{}, map[int]bool{}
+	for ring := p; len(ring) > 0; {
 		for _, i := range ring {
 			members[i] = true
 		}
-		ring = slices.DeleteFunc(n.TowardsClosure(ring), func(i int) bool { return members[i] })
+		if len(members) > most {
+			break
+		}
+		ring = slices.DeleteFunc(n.Complete(ring.With(n.opening(ring, seen, most)...)), func(i int) bool { return members[i] })
 	}
 	return slices.Sorted(maps.Keys(members)), len(members) <= most
 }
@@ -98,4 +117,9 @@ func (n *Network) Across(p Subset, events automata.Alphabet) Subset {
 func Relaxed(job problem.Job, events automata.Alphabet) problem.Job {
 	job.Uncontrollable, job.Unobservable = job.Uncontrollable.Minus(events), job.Unobservable.Minus(events)
 	return job
+}
+
+// HasUnpreventable reports whether automaton i has a say in an event that is uncontrollable or unobservable.
+func (n *Network) HasUnpreventable(i int) bool {
+	return slices.ContainsFunc(n.involvedIn[i], func(e int) bool { return n.unpreventable[e] })
 }

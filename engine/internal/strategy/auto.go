@@ -28,37 +28,75 @@ type auto struct {
 	labels func([]*automata.Automaton) []string
 	*pace
 	projections *projections // nil where the plant is projected already
+	checked     *check       // the last check for conflict
 	unmarked    bool         // its jobs leave the marking of the plant to the check for conflict
 }
 
 // run fills the plan of one part with units. It withdraws if they would be one job for all of the part.
+//
+// The check for conflict is where most searches lose. So it comes before the jobs of the
+// specs that restrict only commands: as a rule those add nothing to the loop that it checks.
 func (a auto) run(ctx context.Context, seeds []seed) error {
-	a.Units, a.Steps, a.Checks, a.projections = nil, nil, nil, new(projections)
+	a.Units, a.Steps, a.Checks, a.projections, a.checked = nil, nil, nil, new(projections), new(check)
 	clear(a.names)
-	if err := a.fitAll(ctx, seeds, "started from one supervisor for each spec automaton, without the plant"); err != nil {
+	seeds = a.withUnits(seeds)
+	var first, later []seed
+	for _, s := range seeds {
+		s.unit.Idle = a.restrictsOnlyCommands(s.subset)
+		if s.unit.Idle {
+			later = append(later, s)
+		} else {
+			first = append(first, s)
+		}
+	}
+	if err := a.fitAll(ctx, first); err != nil {
 		return err
 	}
-	if overflowing, err := a.rangeSeeds(ctx); err != nil {
-		return err
-	} else if len(overflowing) > 0 {
-		if err := a.fitAll(ctx, overflowing, "added supervisors that keep the plant's variables within their ranges"); err != nil {
+	if len(later) >= tuning.Of(ctx).PostponedSeeds && a.AnyEmpty() == nil {
+		if err := a.checkConflict(ctx); err != nil {
 			return err
 		}
 	}
-	a.fitted.Store(true)
-	a.allow(ctx, budget.Work(len(a.net.Automata))*tuning.Of(ctx).AutomatonWork)
+	if err := a.fitAll(ctx, later); err != nil {
+		return err
+	}
+	a.noteFitted(seeds, "started from one supervisor for each spec automaton, without the plant")
+	if err := a.keepRanges(ctx); err != nil {
+		return err
+	}
 	return a.resolveConflicts(ctx)
 }
 
-// fitAll adds a unit for each seed, and reports that as a step.
-func (a auto) fitAll(ctx context.Context, seeds []seed, step string) error {
+// keepRanges adds the units that keep variables in their ranges, where no other does.
+func (a auto) keepRanges(ctx context.Context) error {
+	seeds, err := a.rangeSeeds(ctx)
+	if err != nil || len(seeds) == 0 {
+		return err
+	}
+	seeds = a.withUnits(seeds)
+	if err := a.fitAll(ctx, seeds); err != nil {
+		return err
+	}
+	a.noteFitted(seeds, "added supervisors that keep the plant's variables within their ranges")
+	return nil
+}
+
+// withUnits returns a copy of some seeds, each with a new unit.
+func (a auto) withUnits(seeds []seed) []seed {
+	seeds = slices.Clone(seeds)
+	for i, s := range seeds {
+		seeds[i].unit = a.addUnit(problem.Job{Name: s.name}, false)
+	}
+	return seeds
+}
+
+// fitAll gives the unit of each seed its job.
+func (a auto) fitAll(ctx context.Context, seeds []seed) error {
 	var tasks []*schedule.Task
-	first := len(a.Units)
 	for _, s := range seeds {
-		u := a.addUnit(problem.Job{Name: s.name}, false)
 		around, _ := a.net.SmallClosure(s.subset, shrinkAutomata)
-		tasks = append(tasks, &schedule.Task{Name: u.Name, Weight: bits(a.net, around), Usage: &u.Usage,
-			Do: func(ctx context.Context) error { return a.fit(ctx, u, s.subset) }})
+		tasks = append(tasks, &schedule.Task{Name: s.unit.Name, Weight: bits(a.net, around), Usage: &s.unit.Usage,
+			Do: func(ctx context.Context) error { return a.fit(ctx, s.unit, s.subset) }})
 	}
 	// The largest go first, in batches that double. A search that keeps pace thus keeps its turn, and one that does not soon loses it.
 	slices.SortStableFunc(tasks, func(s, t *schedule.Task) int { return cmp.Compare(t.Weight, s.Weight) })
@@ -70,13 +108,17 @@ func (a auto) fitAll(ctx context.Context, seeds []seed, step string) error {
 			return err
 		}
 	}
+	return nil
+}
+
+// noteFitted reports a step, and then what each of its seeds has had to take in.
+func (a auto) noteFitted(seeds []seed, step string) {
 	a.Steps = append(a.Steps, step)
-	for i, u := range a.Units[first:] {
-		if step := a.widened(u, a.net.Job("", seeds[i].subset).Plants); step != "" {
+	for _, s := range seeds {
+		if step := a.widened(s.unit, a.net.Job("", s.subset).Plants); step != "" {
 			a.Steps = append(a.Steps, step)
 		}
 	}
-	return nil
 }
 
 // candidate is a solved subset.

@@ -14,6 +14,7 @@ import (
 	"github.com/normsynth/normsynth/guards"
 	"github.com/normsynth/normsynth/internal/budget"
 	"github.com/normsynth/normsynth/internal/system"
+	"github.com/normsynth/normsynth/internal/tuning"
 	"github.com/normsynth/normsynth/internal/words"
 )
 
@@ -29,6 +30,48 @@ const (
 	shortWitness  = 16
 )
 
+// check is the answer of a check for conflict.
+type check struct {
+	problem.Blocking
+	done        bool
+	supervisors []*guards.Supervisor // of the loop that it is about
+}
+
+// checkConflict brings a.checked up to date with the units. A long witness is nil.
+//
+// Unless unobservable events link automata, a back-end needs about as long for the check as for the one
+// job. The search can then win only by the compositional check. So that goes first, and a conflict ends the turn.
+func (a auto) checkConflict(ctx context.Context) (err error) {
+	c, loop, tuned := a.checked, a.Loop(), tuning.Of(ctx)
+	if c.done && slices.Equal(c.supervisors, loop.Supervisors) {
+		return nil
+	}
+	c.done, c.supervisors = true, loop.Supervisors
+	a.fitted.Store(true)
+	a.allow(ctx, tuned.CheckWork+budget.Work(len(a.net.Automata))*tuned.AutomatonWork)
+	loop.LongestWitness = max(shortWitness, conflictSteps/len(a.net.Automata))
+	if a.needsSmall() || a.net.SharesUnobservable(a.net.All()) {
+		budget.Reweigh(ctx, tuned.FavouredWeight)
+	} else if !a.conflicted.Load() {
+		loop.WitnessOptional = true
+		ctx = tuning.With(ctx, func(t *tuning.Thresholds) { t.Compose = t.ComposeInSearch })
+	}
+	c.Blocking, err = a.checkLoop(ctx, loop)
+	if err != nil || !c.Found {
+		return err
+	}
+	a.conflicted.Store(true)
+	if c.Witness == nil && loop.WitnessOptional {
+		budget.Allow(ctx, 0)
+		loop.WitnessOptional = false
+		c.Blocking, err = a.checkLoop(ctx, loop)
+	}
+	if len(c.Witness) > loop.LongestWitness {
+		c.Witness = nil
+	}
+	return err
+}
+
 // resolveConflicts adds coordinating supervisors until the closed loop is nonblocking.
 func (a auto) resolveConflicts(ctx context.Context) error {
 	spent := 0
@@ -37,11 +80,14 @@ func (a auto) resolveConflicts(ctx context.Context) error {
 			a.Units = a.Units[i : i+1]
 			return nil
 		}
-		witness, blocks, err := a.Blocking(ctx, max(shortWitness, conflictSteps/len(a.net.Automata)))
-		if err != nil || !blocks {
+		err := a.checkConflict(ctx)
+		if err != nil {
 			return err
+		} else if !a.checked.Found {
+			a.occurring = a.checked.Occurring
+			return nil
 		}
-		a.conflicted.Store(true)
+		witness := a.checked.Witness
 		spent += len(a.net.Automata) * (1 + len(witness))
 		if spent > conflictSteps {
 			a.stalled.Store(true)

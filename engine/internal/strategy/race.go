@@ -18,7 +18,7 @@ import (
 // pace tells the monolithic job how the modular search, which takes turns with it, is getting on.
 type pace struct {
 	ended atomic.Bool
-	// fitted says that each spec has its job.
+	// fitted says that it has come as far as the check for conflict.
 	fitted atomic.Bool
 	// conflicted says that the search has found a conflict, and stalled that they keep turning up.
 	conflicted, stalled atomic.Bool
@@ -38,6 +38,9 @@ func (t *part) solve(ctx context.Context) (err error) {
 	whole, _, err := budget.Turns(ctx,
 		budget.Contender[*Unit]{HeadStart: tuned.Modular.HeadStart, Weight: tuned.Modular.Weight, Run: func(ctx context.Context) (*Unit, error) {
 			defer search.ended.Store(true)
+			if t.needsSmall() {
+				budget.Reweigh(ctx, tuned.FavouredWeight)
+			}
 			err := search.run(ctx, t.seeds)
 			withdrew = errors.Is(err, budget.ErrWithdrawn) && !errors.Is(err, errNotLocal)
 			return nil, err
@@ -55,8 +58,14 @@ func (t *part) solve(ctx context.Context) (err error) {
 	return nil
 }
 
-// allow lets the search keep its turn for its next step.
+// needsSmall reports whether small supervisors are worth more than a quick answer.
+func (p *Plan) needsSmall() bool { return p.Piecewise || mustList(p.Options.Form) }
+
+// allow lets the search keep its turn for its next step, unless it has met a conflict.
 func (a auto) allow(ctx context.Context, step budget.Work) {
+	if a.conflicted.Load() {
+		return
+	}
 	if a.Piecewise {
 		step += tuning.Of(ctx).PiecewiseWork
 	}
@@ -108,11 +117,11 @@ func (a auto) monolithic(ctx context.Context) (*Unit, error) {
 }
 
 // wait idles, and so gives its turns to the search. It returns when the search ends,
-// the condition fails, or it has idled for the given amount of work.
+// the condition fails, or the search has had the given work for each unit of its weight.
 func (a auto) wait(ctx context.Context, most budget.Work, while func() bool) error {
 	const step = budget.Millisecond / 4
 	for ; most > 0 && !a.ended.Load() && while(); most -= step {
-		if err := budget.Spend(ctx, min(most, step)); err != nil {
+		if err := budget.Spend(ctx, min(most, step)*budget.Work(tuning.Of(ctx).Monolithic.Weight)); err != nil {
 			return err
 		}
 	}

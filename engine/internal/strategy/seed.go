@@ -19,7 +19,8 @@ import (
 type seed struct {
 	name   string
 	subset network.Subset
-	rank   int // as in Unit
+	rank   int   // as in Unit
+	unit   *Unit // once the search has added it
 }
 
 // specSeeds returns one seed for each spec automaton, except that the predicates of
@@ -52,6 +53,11 @@ func specSeeds(ctx context.Context, p *problem.Problem, net *network.Network, pa
 		}
 	}
 	return seeds
+}
+
+// restrictsOnlyCommands reports whether the specs of a subset have a say in no event that is uncontrollable or unobservable.
+func (a auto) restrictsOnlyCommands(p network.Subset) bool {
+	return !slices.ContainsFunc(p, func(i int) bool { return !a.net.IsPlant(i) && a.net.HasUnpreventable(i) })
 }
 
 // rangeSeeds returns seeds for the plants that are in no job yet, and can take a

@@ -173,24 +173,26 @@ func (p *Plan) AnyEmpty() *Unit {
 	return nil
 }
 
-// Blocking checks the closed loop for conflict. If longest is positive, a longer witness is nil.
-func (p *Plan) Blocking(ctx context.Context, longest int, beside ...*schedule.Task) (witness []string, blocks bool, err error) {
-	loop := p.Loop()
-	loop.LongestWitness, loop.WantOccurring = longest, p.Occurrences
+// Blocking checks the closed loop for conflict.
+func (p *Plan) Blocking(ctx context.Context, beside ...*schedule.Task) (witness []string, blocks bool, err error) {
+	answer, err := p.checkLoop(ctx, p.Loop(), beside...)
+	p.occurring = answer.Occurring
+	return answer.Witness, answer.Found, err
+}
+
+// checkLoop checks a loop of the units for conflict, and lists that among the checks.
+func (p *Plan) checkLoop(ctx context.Context, loop problem.Loop, beside ...*schedule.Task) (answer problem.Blocking, err error) {
+	loop.WantOccurring = p.Occurrences
 	err = p.AfterSynthesis(ctx, false, func() error {
-		return p.Checks.Run(ctx, p.Setting, "nonconflict", func(ctx context.Context) error {
-			blocking, err := p.Backend.Blocking(ctx, loop)
-			witness, blocks = blocking.Witness, blocking.Found
-			if err == nil && !blocks {
-				p.occurring = blocking.Occurring
-			}
+		return p.Checks.Run(ctx, p.Setting, "nonconflict", func(ctx context.Context) (err error) {
+			answer, err = p.Backend.Blocking(ctx, loop)
 			return err
 		}, beside...)
 	})
-	if longest > 0 && len(witness) > longest {
-		witness = nil
+	if err != nil || answer.Found {
+		answer.Occurring = nil
 	}
-	return witness, blocks, err
+	return answer, err
 }
 
 // AfterSynthesis runs a check of the closed loop, once every job so far is solved.

@@ -102,7 +102,7 @@ func (j judge) byChecks(ctx context.Context) error {
 		decided = err == nil
 		return model.UnlessBudget(err)
 	}}
-	witness, blocks, err := j.Blocking(ctx, 0, headStart)
+	witness, blocks, err := j.Blocking(ctx, headStart)
 	if err != nil {
 		return err
 	} else if blocks {
