@@ -215,6 +215,9 @@ func (b *stepper) afterwards(invariants []*expr.Expr, values map[*expr.Var]*expr
 		return mdd.All
 	}
 	holds, outside := b.After(c.Predicate(invariants...), b.graphs, b.moves), mdd.Empty
+	if len(values) == 0 {
+		return holds
+	}
 	for _, v := range expr.Reads(invariants...) {
 		if values[v] != nil {
 			outside = c.Or(outside, c.Predicate(expr.Not(expr.Within(values[v], v))))

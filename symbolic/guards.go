@@ -165,7 +165,7 @@ func (s *product) guard(e int, open mdd.Set, estimates [][]mdd.Set, predecessors
 		var in, out []mdd.Set
 		for _, suffix := range estimates[k] {
 			stays := predecessors.Image(e, suffix, suffix)
-			in, out = append(in, stays), append(out, s.Minus(s.And(suffix, open), stays))
+			in, out = append(in, stays), append(out, s.Difference(s.Intersection(suffix, open), stays))
 		}
 		// At the top there is one suffix, so this succeeds at the latest there.
 		if guard, ok := s.Separate(in, out); ok {

@@ -124,7 +124,7 @@ func Arrange(ctx context.Context, variables []Variable, groups [][]int, flows []
 }
 
 func (h *hypergraph) bestLine(ctx context.Context, bits float64, tries int) (best *line, err error) {
-	ties := h.ties(1)
+	ties, found := h.ties(1), 0
 	for i, start := range h.starts(tries) {
 		lines := [][]int{h.grow(start)}
 		if i < 2 && bits > smallSpace {
@@ -139,7 +139,13 @@ func (h *hypergraph) bestLine(ctx context.Context, bits float64, tries int) (bes
 				l.improve(ctx, nearby, mostPasses)
 			}
 			if best == nil || l.cost < best.cost {
-				best = l
+				best, found = l, 0
+			}
+			if l.cost == best.cost {
+				found++
+			}
+			if found == convincing {
+				return best, nil
 			}
 		}
 	}
@@ -149,6 +155,7 @@ func (h *hypergraph) bestLine(ctx context.Context, bits float64, tries int) (bes
 const (
 	nearby, mostPasses = 24, 12 // how far and how often the local search moves a vertex
 	hopeless           = 8      // a line with this many times the best cost is not improved
+	convincing         = 3      // the search ends once this many lines have the best cost
 )
 
 // alongTrees lines the vertices up in the preorder of a breadth-first spanning
