@@ -71,6 +71,9 @@ type search struct {
 }
 
 func (s *search) run(ctx context.Context) error {
+	if err := s.repeat(ctx); err != nil {
+		return err
+	}
 	for _, s.local = range []bool{true, false} {
 		if s.local && !s.monotone() {
 			continue
@@ -102,8 +105,18 @@ func (s *search) try(ctx context.Context, smaller group) (bool, error) {
 	if err != nil || !caused {
 		return false, err
 	}
-	s.kept = smaller
+	s.kept, s.latest = smaller, conviction{smaller, s.local}
 	return true, nil
+}
+
+// repeat tries the culprits of the last loss. One requirement often causes several, and its trial is known.
+func (s *search) repeat(ctx context.Context) error {
+	if len(s.latest.kept) == 0 || slices.ContainsFunc(s.latest.kept, func(r int) bool { return !s.kept.Has(r) }) {
+		return nil
+	}
+	s.local = s.latest.local
+	_, err := s.try(ctx, s.latest.kept)
+	return err
 }
 
 // grow tries ever more of the nearest suspects, since small problems are the quick ones.

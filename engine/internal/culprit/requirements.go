@@ -28,6 +28,13 @@ type Finder struct {
 	parts        [][]int
 	label        func([]*automata.Automaton) []string
 	trials       map[string]trial
+	latest       conviction
+}
+
+// conviction is some requirements that a trial has shown to cause a loss.
+type conviction struct {
+	kept  group
+	local bool // as in search
 }
 
 // New returns the finder for the whole job of a setting.
