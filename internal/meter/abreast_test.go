@@ -30,3 +30,17 @@ func TestARaceThatIsCalledOffHasTheSamePeakOnAnyCores(t *testing.T) {
 		}
 	}
 }
+
+func TestTurnsRecordsThePeakOfTheWinner(t *testing.T) {
+	listing := func(states int, work budget.Work) budget.Contender[int] {
+		return budget.Contender[int]{Weight: 1, Run: func(ctx context.Context) (int, error) {
+			States(ctx, states)
+			return 0, budget.Spend(ctx, work)
+		}}
+	}
+	ctx, m := Start(t.Context(), "job")
+	_, _, err := Turns(ctx, listing(9, budget.Second), listing(5, 1))
+	if peak := m.Read().States; peak != 5 || err != nil {
+		t.Errorf("a peak of %d states, and %v; want 5", peak, err)
+	}
+}

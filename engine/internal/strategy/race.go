@@ -12,6 +12,7 @@ import (
 	"github.com/normsynth/normsynth/engine/internal/network"
 	"github.com/normsynth/normsynth/engine/internal/schedule"
 	"github.com/normsynth/normsynth/internal/budget"
+	"github.com/normsynth/normsynth/internal/meter"
 	"github.com/normsynth/normsynth/internal/tuning"
 )
 
@@ -35,7 +36,7 @@ func (t *part) solve(ctx context.Context) (err error) {
 	}
 	tuned, search := tuning.Of(ctx), auto{Plan: t.Plan, net: t.net, labels: t.labels, pace: new(pace)}
 	withdrew := false
-	whole, _, err := budget.Turns(ctx,
+	whole, _, err := meter.Turns(ctx,
 		budget.Contender[*Unit]{HeadStart: tuned.Modular.HeadStart, Weight: tuned.Modular.Weight, Run: func(ctx context.Context) (*Unit, error) {
 			defer search.ended.Store(true)
 			if t.needsSmall() {
