@@ -116,15 +116,25 @@ func BenchmarkSensorsMRI(b *testing.B) {
 	}
 }
 
-// bySubsets sends a small problem the way of a large one.
-func bySubsets(ctx context.Context) context.Context {
-	return tuning.With(ctx, func(t *tuning.Thresholds) { t.WholeSensorWork, t.SensorSubsets.HeadStart = 0, 10*budget.Second })
+// asIfLarge sends a small problem the way of a large one. The seed picks which of the methods there answer.
+func asIfLarge(ctx context.Context, seed int) context.Context {
+	return tuning.With(ctx, func(t *tuning.Thresholds) {
+		t.WholeSensorWork = 0
+		switch seed % 4 {
+		case 1: // subsets, one sensor at a time
+			t.FirstWalks, t.SensorWalks, t.SensorSubsets.HeadStart, t.QuickSensorWork = 0, tuning.Share{}, budget.Second, budget.Second/10
+		case 2: // subsets, in batches
+			t.FirstWalks, t.QuickSensorWork, t.BatchWalks, t.SensorSubsets.HeadStart = 0, 0, tuning.Share{}, budget.Second
+		case 3: // walks and the whole problem, in batches
+			t.FirstWalks, t.QuickSensorWork, t.BatchWalks.HeadStart, t.SensorSubsets = 0, 0, 0, tuning.Share{}
+		}
+	})
 }
 
-func TestSensorsBySubsets(t *testing.T) {
+func TestSensorsAsIfLarge(t *testing.T) {
 	t.Parallel()
-	for seed := range 150 {
-		p, ctx := reference.Problem(reference.Rand(seed)), bySubsets(t.Context())
+	for seed := range 160 {
+		p, ctx := reference.Problem(reference.Rand(seed)), asIfLarge(t.Context(), seed/2)
 		if seed%7 == 0 {
 			ctx = withoutWalk(ctx)
 		}
@@ -136,22 +146,70 @@ func TestSensorsBySubsets(t *testing.T) {
 	}
 }
 
-func TestSensorsBySubsetsWithPredicates(t *testing.T) {
+func TestSensorsAsIfLargeWithPredicates(t *testing.T) {
 	t.Parallel()
 	compared := 0
-	for seed := range 300 {
+	for seed := range 200 {
 		p, o := problemOfJob(reference.ExtendedJob(reference.Rand(seed), seed%3 > 0)), engine.Options{Backend: explicit.Backend{}}
 		want, err := engine.Sensors(t.Context(), p, o)
 		if err != nil || want.Empty {
 			continue // an event branches, or there is nothing to compare
 		}
-		got := reference.Must(engine.Sensors(bySubsets(t.Context()), p, o))
+		got := reference.Must(engine.Sensors(asIfLarge(t.Context(), seed/2), p, o))
 		if compared++; !slices.Equal(got.Spare, want.Spare) || !slices.EqualFunc(got.Needed, want.Needed, func(a, b problem.Sensor) bool { return a.Essential == b.Essential }) {
 			t.Fatalf("seed %d: got %+v, want %+v", seed, got, want)
+		} else if err := checkLostStrings(t.Context(), p, got); err != nil {
+			t.Fatalf("seed %d: %v\n%+v", seed, err, got)
 		}
 	}
-	if compared < 50 {
+	if compared < 40 {
 		t.Errorf("only %d problems were compared", compared)
+	}
+}
+
+// allows reports whether the supremal supervisor lets the plant follow a trace.
+func allows(ctx context.Context, p *engine.Problem, trace []string) bool {
+	r := reference.Must(engine.Solve(ctx, p, engine.Options{Form: engine.FormGuards, NoVerify: true}))
+	if r.Verdict == engine.Empty {
+		return false
+	}
+	s := reference.Must(engine.Simulate(p, r.Supervisors))
+	// The simulation adds an item of its own if the least initial state is lost.
+	return !slices.ContainsFunc(trace, func(item string) bool { return s.Step(item) != nil }) && len(s.Trace()) == len(trace)
+}
+
+// checkLostStrings fails unless each lost string is allowed with its sensor, and not without.
+func checkLostStrings(ctx context.Context, p *engine.Problem, set *problem.SensorSet) error {
+	for _, s := range set.Needed {
+		less := p.Clone()
+		less.Unobservable = p.Unobservable.Union(automata.Alphabet{s.Event})
+		if !s.Essential {
+			less.Unobservable = less.Unobservable.Union(set.Spare)
+		}
+		if !allows(ctx, p, s.Lost) || allows(ctx, less, s.Lost) {
+			return fmt.Errorf("%q is not lost without %s", s.Lost, s.Event)
+		}
+	}
+	return nil
+}
+
+// On a line, the lost strings of far stations are pieced together from the ways to their neighbours.
+func TestSensorsOfLongLines(t *testing.T) {
+	t.Parallel()
+	for name, c := range map[string]struct {
+		p             *engine.Problem
+		needed, spare int
+	}{"worn": {family.Worn(30), 90, 60}, "transfer": {family.Transfer(12), 73, 0}} {
+		set := reference.Must(engine.Sensors(t.Context(), c.p, engine.Options{}))
+		if len(set.Needed) != c.needed || len(set.Spare) != c.spare {
+			t.Errorf("%s: %d are needed and %d spare; want %d and %d", name, len(set.Needed), len(set.Spare), c.needed, c.spare)
+		}
+		set.Needed = slices.DeleteFunc(set.Needed, func(s problem.Sensor) bool { return !s.Essential })
+		slices.SortStableFunc(set.Needed, func(a, b problem.Sensor) int { return len(b.Lost) - len(a.Lost) })
+		set.Needed = set.Needed[:2]
+		if err := checkLostStrings(t.Context(), c.p, set); err != nil {
+			t.Errorf("%s: %v", name, err)
+		}
 	}
 }
 

@@ -100,6 +100,13 @@ func (c *Cursor) Back(mark int) {
 	c.undo = c.undo[:mark]
 }
 
+// Jump moves to x. The changes so far can no longer be undone.
+func (c *Cursor) Jump(x []int32) {
+	copy(c.State, x)
+	copy(c.machine.env.Next, x)
+	c.undo = c.undo[:0]
+}
+
 // Suppose gives a slot a value, until Back undoes that.
 func (c *Cursor) Suppose(slot int, value int32) { c.set(slot, value) }
 

@@ -141,6 +141,11 @@ func (s *System) Canonical() (slots []int) {
 // order, until it returns false. The blame is as in Steps. The search backtracks,
 // and tests each predicate as soon as its variables have values.
 func (m *Machine) Starts(ctx context.Context, also *expr.Expr, visit func(x []int32, blame int) bool) error {
+	return m.StartsFrom(ctx, also, func(int) int { return 0 }, visit)
+}
+
+// StartsFrom is Starts in another order. Each time that it tries the values of a variable, first picks the one to begin with.
+func (m *Machine) StartsFrom(ctx context.Context, also *expr.Expr, first func(size int) int, visit func(x []int32, blame int) bool) error {
 	if slices.ContainsFunc(m.Components, func(c *Component) bool { return c.States() == 0 }) {
 		return nil
 	}
@@ -175,8 +180,9 @@ func (m *Machine) Starts(ctx context.Context, also *expr.Expr, visit func(x []in
 			return visit(x, m.ObjectorToStart(x))
 		}
 		low, size := m.Domain(open[at])
+		shift := first(size)
 		for i := range size {
-			x[open[at]] = low + int32(i)
+			x[open[at]] = low + int32((shift+i)%size)
 			if !search(at + 1) {
 				return false
 			}

@@ -23,9 +23,13 @@ type Questions struct {
 	// VerdictCulpritWork the same where it comes unasked, with a verdict.
 	CulpritWork, VerdictCulpritWork budget.Work
 	// WholeSensorWork is shared equally among the sensors, for solving the whole problem
-	// without each. If one needs more, SensorSubsets and SensorWhole take turns on each sensor.
-	WholeSensorWork            budget.Work
-	SensorSubsets, SensorWhole Share
+	// without each. If one needs more, the methods for large problems take over.
+	WholeSensorWork budget.Work
+	// There a sensor gets FirstWalks walks, and then QuickSensorWork, in which SensorWalks and SensorSubsets take turns.
+	FirstWalks      int
+	QuickSensorWork budget.Work
+	// SensorWhole joins them on the sensors that are left.
+	SensorSubsets, SensorWalks, BatchWalks, SensorWhole Share
 	// LinkedSensorWork takes the place of WholeSensorWork where unobservable events link many automata. A sensor that needs more is undecided.
 	LinkedSensorWork budget.Work
 	// BlindSensorWork bounds the first try, with no sensor at all.
@@ -51,10 +55,14 @@ var defaultQuestions = Questions{
 	PilotEffort:        256,
 	CulpritWork:        2 * budget.Second,
 	VerdictCulpritWork: 200 * budget.Millisecond,
-	WholeSensorWork:    8 * budget.Second,
+	WholeSensorWork:    100 * budget.Millisecond,
+	FirstWalks:         3,
+	QuickSensorWork:    2 * ms,
+	BatchWalks:         Share{10 * ms, 1},
+	SensorWalks:        Share{ms / 20, 1},
 	LinkedSensorWork:   budget.Second,
 	BlindSensorWork:    budget.Second,
-	SensorSubsets:      Share{10 * ms, 1},
+	SensorSubsets:      Share{ms, 1},
 	SensorWhole:        Share{0, 2},
 	SmallDiagnosisBits: 12,
 	DiagnosisEffort:    512,

@@ -96,6 +96,39 @@ func (n *Network) findInformers() {
 	}
 }
 
+// Dependents returns p with all the automata whose closure can meet it.
+func (n *Network) Dependents(p Subset) Subset {
+	all, taken := slices.Clone(p), map[int]bool{}
+	for _, i := range p {
+		taken[i] = true
+	}
+	take := func(more []int) {
+		for _, i := range more {
+			if !taken[i] {
+				taken[i], all = true, append(all, i)
+			}
+		}
+	}
+	crossed, read := map[int]bool{}, map[*expr.Var]bool{}
+	for next := 0; next < len(all); next++ {
+		i := all[next]
+		for _, e := range n.involvedIn[i] {
+			if n.unpreventable[e] && !crossed[e] && n.physical.Has(i) {
+				crossed[e] = true
+				take(n.involved[e])
+			}
+		}
+		c := n.System.Components[i]
+		for _, v := range c.Reads {
+			if !read[v] && (slices.Contains(c.Writes, v) || slices.Contains(n.informers[v], i)) {
+				read[v] = true
+				take(n.System.Readers(v))
+			}
+		}
+	}
+	return all.With()
+}
+
 // IsPlant reports whether automaton i is a plant.
 func (n *Network) IsPlant(i int) bool { return i < len(n.Whole.Plants) }
 

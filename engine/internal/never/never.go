@@ -112,16 +112,13 @@ func strikeOff(ctx context.Context, w *walk.System, x walk.State, events automat
 	w.Sample(nil)
 	pilot := w.Pilot()
 	t := tuning.Of(ctx)
-	pilot.Effort = min(t.PilotEffort*w.Size(), int(t.NeverWork/4/effortWork))
+	pilot.Effort = min(t.PilotEffort*w.Size(), int(t.NeverWork/4/walk.EffortWork))
 	spent := pilot.Effort
 	pilot.StrikeOff(wanted)
 	// The next question to the back-end reports an end of the budget.
-	_ = budget.Spend(ctx, budget.Work(spent-pilot.Effort)*effortWork)
+	_ = budget.Spend(ctx, budget.Work(spent-pilot.Effort)*walk.EffortWork)
 	return slices.DeleteFunc(slices.Clone(events), func(e string) bool { return !wanted[w.Events.Index(e)] })
 }
-
-// effortWork is what one unit of a pilot's effort costs.
-const effortWork = budget.Microsecond / 30
 
 // absentNearby reports whether the automata that have a say in some events rule them all out on their own.
 func absentNearby(ctx context.Context, b problem.Backend, loop problem.Loop, w *walk.System, events automata.Alphabet) (bool, error) {

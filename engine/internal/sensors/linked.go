@@ -2,8 +2,6 @@ package sensors
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/normsynth/normsynth/automata"
@@ -15,42 +13,42 @@ import (
 	"github.com/normsynth/normsynth/problem"
 )
 
-// errUndecided is the answer of a test that leaves its event open, and lets the search go on.
-var errUndecided = fmt.Errorf("%w: unobservable events link too many automata to decide every sensor; --estimator whole goes on, but may take exponential time and memory", budget.ErrWork)
-
-// neededInLinked is Needed where unobservable events link many automata. An event that neighbourhoods
+// neededInLinked is Needed where unobservable events link many automata. An event that walks and neighbourhoods
 // do not decide gets a share of some work on the whole problem, and is then left undecided.
 func neededInLinked(ctx context.Context, in *model.Setting, candidates automata.Alphabet) (*problem.SensorSet, error) {
-	test := lossTest(func(context.Context, automata.Alphabet, string) ([]string, error) { return nil, errUndecided })
-	plan := strategy.New(in, problem.Options{Strategy: problem.Auto, Form: problem.FormGuards})
-	plan.Piecewise, plan.Accepts = true, problem.Leeway{OnLine: true, Unproved: true}
-	if err := plan.Synthesise(ctx); err != nil {
+	plan, err := synthesise(ctx, in, problem.Leeway{OnLine: true, Unproved: true})
+	if err != nil {
 		return nil, err
-	} else if slices.ContainsFunc(plan.Units, func(u *strategy.Unit) bool { return u.Argument.OnLine || u.Argument.Undecided != "" }) {
-		return search(ctx, in, &solution{}, candidates, test) // there is no exact closed loop with observers to compare with
-	} else if plan.AnyEmpty() != nil {
-		return search(ctx, in, &solution{empty: true}, candidates, test)
 	}
-	best := &solution{supervisors: plan.Loop().Supervisors}
-	share := tuning.Of(ctx).LinkedSensorWork / budget.Work(1+len(candidates))
-	test = byWhole(in, best, solveAsOneJob).within(share).orElse(test)
+	// Only an exact closed loop with observers can be compared with. The plant under the specs is an upper bound.
+	exact := !slices.ContainsFunc(plan.Units, func(u *strategy.Unit) bool { return u.Argument.OnLine || u.Argument.Undecided != "" })
+	best := &solution{}
+	if exact && plan.AnyEmpty() != nil {
+		return allSpare(in, candidates, true), nil
+	} else if exact {
+		best.supervisors = plan.Loop().Supervisors
+	}
+	t, test := tuning.Of(ctx), failing(errUndecided)
+	// A plant that is watched only for faults needs no sensor at all.
+	var lost []string
+	blind, err := model.Bounded(ctx, t.BlindSensorWork, func(ctx context.Context) (err error) {
+		lost, err = byWhole(in, best, solveAsOneJob)(ctx, in.Whole.Unobservable.Union(candidates), candidates)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	} else if blind && lost == nil {
+		return allSpare(in, candidates, false), nil
+	} else if !exact {
+		return by(in, test).run(ctx, candidates)
+	}
+	test = byWhole(in, best, solveAsOneJob).within(t.LinkedSensorWork / budget.Work(1+len(candidates))).orElse(test)
 	if len(plan.Units) > 1 && !system.Extended(in.Whole.Plants, in.Whole.Specs) {
 		n, err := newNearby(ctx, in, plan.Units)
 		if err != nil {
 			return nil, err
 		}
-		test = lossTest(n.lost).orElse(test)
+		test = n.walkers.test(t.FirstWalks).orElse(n.lost).orElse(test)
 	}
-	return search(ctx, in, best, candidates, test)
-}
-
-// orElse returns the test that asks another where this one gives up.
-func (test lossTest) orElse(other lossTest) lossTest {
-	return func(ctx context.Context, hidden automata.Alphabet, event string) ([]string, error) {
-		lost, err := test(ctx, hidden, event)
-		if errors.Is(err, budget.ErrExceeded) && ctx.Err() == nil {
-			return other(ctx, hidden, event)
-		}
-		return lost, err
-	}
+	return by(in, test).run(ctx, candidates)
 }

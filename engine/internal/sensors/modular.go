@@ -9,14 +9,15 @@ package sensors
 
 import (
 	"context"
+	"iter"
 	"slices"
-	"sync"
 
 	"github.com/normsynth/normsynth/problem"
 
 	"github.com/normsynth/normsynth/automata"
 	"github.com/normsynth/normsynth/engine/internal/model"
 	"github.com/normsynth/normsynth/engine/internal/network"
+	"github.com/normsynth/normsynth/engine/internal/strategy"
 	"github.com/normsynth/normsynth/engine/internal/walk"
 	"github.com/normsynth/normsynth/guards"
 	"github.com/normsynth/normsynth/internal/budget"
@@ -26,24 +27,29 @@ import (
 
 // modular decides on small subsets whether a closed loop can do without a sensor.
 type modular struct {
-	in    *model.Setting
-	best  problem.Loop
-	net   *network.Network // of the plants, with the specs and supervisors as specs; all states are marked
-	bits  float64          // of the plant's state
-	seeds []network.Subset // each restriction with what it reads
-
-	mu     sync.Mutex
-	closed *walk.System // the closed loop; nil unless the events determine its state
-	pilot  *walk.Pilot
-	hasty  bool // the first lost string that the pilot finds will do
+	in      *model.Setting
+	best    problem.Loop
+	net     *network.Network // of the plants, with the specs and supervisors as specs; all states are marked
+	bits    float64          // of the plant's state
+	walkers *walkers
+	tracked bool // the events determine the state of the closed loop
 }
 
-func newModular(ctx context.Context, in *model.Setting, best problem.Loop) (*modular, error) {
-	// One supervisor for the whole problem repeats the specs, and reads all that they do. If that is all, the specs are enough.
-	if _, restricts, err := in.Backend.Forbidden(model.Optional(ctx), problem.Loop{Components: best.Components}, best.Supervisors, in.Events); model.UnlessBudget(err) != nil {
-		return nil, err
-	} else if err == nil && !restricts && system.OpenAtStart(in.Whole.Plants, in.Whole.Specs) == nil {
-		best.Supervisors = nil
+func newModular(ctx context.Context, in *model.Setting, plan *strategy.Plan) (*modular, error) {
+	m := &modular{in: in, best: problem.Loop{Components: in.Whole.Components()}}
+	for _, u := range plan.Units {
+		restricts := !u.Idle
+		// One supervisor for a whole part repeats the specs, and reads all that they do. If that is all, the specs are enough.
+		if restricts && (u.Covers || u.Apart) && system.OpenAtStart(u.Job.Plants, u.Job.Specs) == nil {
+			_, found, err := in.Backend.Forbidden(model.Optional(ctx), problem.Loop{Components: u.Job.Components()}, []*guards.Supervisor{u.Control}, u.Job.Events())
+			if model.UnlessBudget(err) != nil {
+				return nil, err
+			}
+			restricts = found || err != nil
+		}
+		if restricts {
+			m.best.Supervisors = append(m.best.Supervisors, u.Control)
+		}
 	}
 	job := problem.Job{}
 	for _, a := range in.Whole.Plants {
@@ -52,8 +58,7 @@ func newModular(ctx context.Context, in *model.Setting, best problem.Loop) (*mod
 	for _, a := range in.Whole.Specs {
 		job.Specs = append(job.Specs, system.Unblocking(a))
 	}
-	job.Specs = append(job.Specs, guards.Controls(best.Supervisors...)...)
-	m := &modular{in: in, best: best}
+	job.Specs = append(job.Specs, guards.Controls(m.best.Supervisors...)...)
 	return m, m.link(ctx, job)
 }
 
@@ -64,26 +69,13 @@ func (m *modular) link(ctx context.Context, job problem.Job) error {
 		return err
 	}
 	m.net, m.bits = net, system.Bits(job.Plants)
-	for i, a := range net.Automata {
-		if !net.IsPlant(i) || system.HasVariables([]*automata.Automaton{a}) {
-			m.seeds = append(m.seeds, net.Complete(network.Subset{i}))
-		}
+	m.tracked = system.OpenAtStart(job.Plants, job.Specs) == nil && len(net.System.Inputs()) == 0
+	for e := range net.System.Events {
+		m.tracked = m.tracked && !net.System.MayBranch(e)
 	}
-	slices.SortStableFunc(m.seeds, func(a, b network.Subset) int { return len(a) - len(b) })
-	if system.OpenAtStart(net.Whole.Plants, net.Whole.Specs) != nil || len(net.System.Inputs()) > 0 {
-		return nil
-	}
-	closed := walk.Of(net.System)
-	for e := range closed.Events {
-		if closed.MayBranch(e) {
-			return nil
-		}
-	}
-	if err := closed.BeginLegal(ctx); err != nil || closed.Start == nil {
-		return err
-	}
-	m.closed, m.pilot = closed, closed.Pilot()
-	return nil
+	atlas, err := newAtlas(ctx, net.System)
+	m.walkers = &walkers{atlas: atlas, attempts: make([]int, len(net.System.Events)), losses: map[int][]*loss{}}
+	return err
 }
 
 // suspect is the supervisor of a closed subset, with a string of that subset that it forbids.
@@ -91,51 +83,87 @@ type suspect struct {
 	subset  network.Subset
 	control *guards.Supervisor
 	witness []string
+	hidden  automata.Alphabet // among its events
 }
 
-// lost returns a string that is lost if event is unobservable besides hidden, or nil. Hiding those alone
-// must lose none. It withdraws if the answer depends on a subset that is most of the plant.
-func (m *modular) lost(ctx context.Context, hidden automata.Alphabet, event string) ([]string, error) {
-	net := m.net.Hiding(hidden.Union(automata.Alphabet{event}))
-	involved := net.Involved(event)
-	var done []network.Subset
+// subsets yields the closed subsets around the restrictions whose normality some newly hidden events can end.
+// Those next to the events come first, since one of them usually needs them, and small ones before large.
+func (m *modular) subsets(net *network.Network, newly automata.Alphabet) iter.Seq[network.Subset] {
+	var involved network.Subset
+	for _, e := range newly {
+		involved = append(involved, net.Involved(e)...)
+	}
+	involved = involved.With()
+	var near, far []network.Subset
+	for _, i := range net.Dependents(involved) {
+		if net.IsPlant(i) && !system.HasVariables(net.Automata[i:i+1]) {
+			continue
+		}
+		seed := net.Complete(network.Subset{i})
+		if seed.Meets(involved) {
+			near = append(near, seed)
+		} else {
+			far = append(far, seed)
+		}
+	}
+	return func(yield func(network.Subset) bool) {
+		var done []network.Subset
+		for _, seeds := range [][]network.Subset{near, far} {
+			slices.SortStableFunc(seeds, func(a, b network.Subset) int { return len(a) - len(b) })
+			for _, seed := range seeds {
+				if slices.ContainsFunc(done, seed.Within) {
+					continue
+				}
+				subset := net.Closure(seed)
+				if !subset.Meets(involved) {
+					continue
+				} else if !yield(subset) {
+					return
+				} else if m.small(subset) {
+					done = append(done, subset)
+				}
+			}
+		}
+	}
+}
+
+// small reports whether a subset is worth solving in place of the whole.
+func (m *modular) small(p network.Subset) bool {
+	plants := slices.DeleteFunc(slices.Clone(p), func(i int) bool { return !m.net.IsPlant(i) })
+	return system.Bits(m.net.Job("", plants).Plants) <= max(sensorBits, m.bits/2)
+}
+
+// lost is a lossTest. It withdraws if the answer depends on a subset that is most of the plant.
+func (m *modular) lost(ctx context.Context, hidden, newly automata.Alphabet) ([]string, error) {
+	net := m.net.Hiding(hidden)
 	var suspects []suspect
 	skipped := false
-	// The restrictions next to the event come first, since one of them usually needs it.
-	for _, near := range []bool{true, false} {
-		for _, seed := range m.seeds {
-			if seed.Meets(involved) != near {
-				continue
-			}
-			subset := net.Closure(seed)
-			if !subset.Meets(involved) || slices.ContainsFunc(done, subset.Within) {
-				continue
-			}
-			job := net.Job("without "+event, subset)
-			if system.Bits(job.Plants) > max(sensorBits, m.bits/2) {
-				skipped = true
-				continue
-			}
-			done = append(done, subset)
-			s, forbids, err := m.suspect(ctx, job, subset)
-			if err != nil {
-				return nil, err
-			} else if !forbids {
-				continue
-			} else if lost, err := m.confirm(ctx, s); lost != nil || err != nil {
-				return lost, err
-			}
-			suspects = append(suspects, s)
+	for subset := range m.subsets(net, newly) {
+		if !m.small(subset) {
+			skipped = true
+			continue
 		}
+		s, forbids, err := m.suspect(ctx, net.Job("without a sensor", subset), subset)
+		if err != nil {
+			return nil, err
+		} else if !forbids {
+			continue
+		} else if lost, err := m.confirm(ctx, s, 4*leastEffort); lost != nil || err != nil {
+			return lost, err
+		}
+		suspects = append(suspects, s)
 	}
 	var open []*guards.Supervisor
 	for _, s := range suspects {
 		lost, decided, err := m.widen(ctx, s)
 		if lost != nil || err != nil {
 			return lost, err
-		} else if !decided {
-			open = append(open, s.control)
+		} else if decided {
+			continue
+		} else if lost, err := m.confirm(ctx, s, m.farEffort(ctx)); lost != nil || err != nil {
+			return lost, err
 		}
+		open = append(open, s.control)
 	}
 	if skipped {
 		return nil, budget.ErrWithdrawn
@@ -148,7 +176,7 @@ func (m *modular) lost(ctx context.Context, hidden automata.Alphabet, event stri
 
 // suspect solves the job of a subset, and reports whether that forbids a string of the subset.
 func (m *modular) suspect(ctx context.Context, job problem.Job, subset network.Subset) (s suspect, forbids bool, err error) {
-	s.subset = subset
+	s.subset, s.hidden = subset, job.Unobservable
 	_, s.control, err = m.in.Control(ctx, job)
 	if err != nil {
 		return s, false, err
@@ -180,17 +208,18 @@ func (m *modular) widen(ctx context.Context, s suspect) (lost []string, decided 
 		among = wider
 		if cleared, err := m.clears(ctx, &s, among); cleared || err != nil {
 			return nil, true, err
-		} else if lost, err := m.confirm(ctx, s); lost != nil || err != nil {
+		} else if lost, err := m.confirm(ctx, s, 4*leastEffort); lost != nil || err != nil {
 			return lost, true, err
 		}
 	}
 }
 
 // confirm steers the closed loop along a suspect's witness. It returns a string of that loop that the suspect forbids, or nil.
-func (m *modular) confirm(ctx context.Context, s suspect) ([]string, error) {
+// For each event of the witness the pilot gets some effort.
+func (m *modular) confirm(ctx context.Context, s suspect, effort int) ([]string, error) {
 	if guards.EnablesNothing(s.control) {
 		return []string{}, nil
-	} else if m.closed == nil {
+	} else if !m.tracked || m.walkers.starts == nil || len(s.witness) == 0 {
 		return nil, nil
 	}
 	local, err := walk.New(m.net.Job("", s.subset).Components(), nil, s.control)
@@ -199,29 +228,31 @@ func (m *modular) confirm(ctx context.Context, s suspect) ([]string, error) {
 	} else if err := local.BeginLegal(ctx); err != nil || local.Start == nil {
 		return nil, err
 	}
-	// More attempts give a shorter string. One of over tooLong events lies deep in the plant, where each is dear and gains little.
-	const attempts, tooLong = 8, 64
-	var shortest []string
-	m.mu.Lock()
-	defer m.mu.Unlock()
+	w := m.walkers.take()
+	defer m.walkers.release(w)
+	const attempts = 4
 	for attempt := range attempts {
-		m.pilot.Restart(attempt)
-		m.pilot.Effort = tuning.Of(ctx).PilotEffort * m.closed.Size() / attempts
-		for _, e := range s.witness {
-			if !m.pilot.Fire(m.closed.Events.Index(e)) {
-				break
-			}
-		}
-		steps := make([]walk.Step, len(m.pilot.Trace))
-		for i, e := range m.pilot.Trace {
-			steps[i].Event = m.closed.Events[e]
-		}
-		if _, n := local.Run(steps); n < len(steps) && (shortest == nil || n+1 < len(shortest)) {
-			shortest = walk.Events(steps[:n+1])
-		}
-		if shortest != nil && (m.hasty || len(shortest) <= len(s.witness) || len(shortest) > tooLong) {
-			break
+		w.effort = 0
+		items := w.along(attempt, m.numbers(s.witness), s.subset, effort)
+		if _, n := local.Run(walk.Steps(items)); n < len(items) {
+			m.walkers.remember(&loss{items[:n+1], m.numbers(s.hidden)})
+			return items[:n+1], nil
+		} else if err := budget.Spend(ctx, budget.Work(w.effort)*walk.EffortWork); err != nil {
+			return nil, err
 		}
 	}
-	return shortest, nil
+	return nil, nil
+}
+
+// numbers returns the closed loop's number of each event.
+func (m *modular) numbers(events []string) (all []int) {
+	for _, e := range events {
+		all = append(all, m.net.System.Events.Index(e))
+	}
+	return all
+}
+
+// farEffort is enough to fetch a part from anywhere in the plant.
+func (m *modular) farEffort(ctx context.Context) int {
+	return tuning.Of(ctx).PilotEffort * m.walkers.size / 16
 }

@@ -37,7 +37,7 @@ type nearby struct {
 
 // newNearby takes the units of auto.
 func newNearby(ctx context.Context, in *model.Setting, units []*strategy.Unit) (*nearby, error) {
-	m := &modular{in: in, hasty: true}
+	m := &modular{in: in}
 	n, place := &nearby{modular: m, having: map[string][]int{}}, map[*automata.Automaton]int{}
 	job := problem.Job{}
 	for i, g := range m.in.Whole.Plants {
@@ -63,12 +63,12 @@ func newNearby(ctx context.Context, in *model.Setting, units []*strategy.Unit) (
 	return n, m.link(ctx, job)
 }
 
-// lost is a lossTest. It withdraws if the bounds do not meet on small neighbourhoods.
-func (n *nearby) lost(ctx context.Context, hidden automata.Alphabet, event string) ([]string, error) {
-	net := n.net.Hiding(hidden.Union(automata.Alphabet{event}))
+// lost is a lossTest for one newly hidden event. It withdraws if the bounds do not meet on small neighbourhoods.
+func (n *nearby) lost(ctx context.Context, hidden, newly automata.Alphabet) ([]string, error) {
+	net, event := n.net.Hiding(hidden), newly[0]
 	todo := slices.Clone(n.having[event])
 	for _, e := range hidden {
-		if earlier, ok := n.unsettled.Load(e); ok {
+		if earlier, ok := n.unsettled.Load(e); ok && e != event {
 			todo = append(todo, earlier.([]int)...)
 		}
 	}
@@ -106,7 +106,7 @@ func (n *nearby) within(ctx context.Context, net *network.Network, p network.Sub
 		if border, ok := net.Border(p); ok {
 			s, forbids, err := n.suspect(ctx, network.Relaxed(job, border), p)
 			if forbids && err == nil {
-				lost, err = n.confirm(ctx, s)
+				lost, err = n.confirm(ctx, s, n.farEffort(ctx))
 			}
 			if lost != nil || err != nil {
 				return lost, rings, err

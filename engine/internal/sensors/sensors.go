@@ -1,8 +1,9 @@
 // Package sensors finds which events a supervisor needs to observe, and which more would help.
 //
-// It assumes a property that includes normality or observability. It asks at most twice for
-// each event whether hiding it loses a string. Where that is quick, and under observability,
-// it solves the whole problem again. Otherwise the closed subsets around the event take turns with that.
+// It assumes a property that includes normality or observability. It asks for each
+// event whether hiding it loses a string. Where that is quick, and under observability, it solves
+// the whole problem again. Otherwise walks through the closed loop look for a lost string, and the closed
+// subsets around the event for a proof that there is none. What those leave open is tested in batches.
 package sensors
 
 import (

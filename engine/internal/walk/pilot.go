@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/normsynth/normsynth/internal/budget"
 	"github.com/normsynth/normsynth/internal/system"
 )
 
@@ -16,17 +17,23 @@ type Pilot struct {
 	Effort int
 	// Trace has the events from Start to the present state.
 	Trace []int
+	// Outcomes says which legal outcome each of those had, counted from 1.
+	Outcomes []int
 
 	system  *System
 	at      *system.Cursor
 	random  *rand.Rand
 	prefer  func(n int) bool
+	outcome int // of the latest step
 	goals   []goal
 	pursued []bool  // for each event, whether a goal waits for it
 	events  [][]int // as eventsOf returns them; nil until they are needed
 	onStep  func(e, mark int)
 	advisor
 }
+
+// EffortWork is what one unit of a pilot's effort costs.
+const EffortWork = budget.Microsecond / 30
 
 // goal is an event to fire. It is open once the goals above it are there to help it.
 type goal struct {
@@ -44,7 +51,13 @@ const (
 // Pilot returns a pilot at Start, which must be set.
 func (s *System) Pilot() *Pilot {
 	p := &Pilot{system: s, at: s.Cursor(s.Start), pursued: make([]bool, len(s.Events)), events: make([][]int, len(s.Components))}
-	p.prefer = func(n int) bool { p.Effort--; return p.random.IntN(n) == 0 }
+	p.prefer = func(n int) bool {
+		p.Effort--
+		if p.random.IntN(n) == 0 {
+			p.outcome = n
+		}
+		return p.outcome == n
+	}
 	p.Restart(0)
 	return p
 }
@@ -59,8 +72,16 @@ func (s *System) Size() (n int) {
 
 // Restart goes back to Start. The walk from there depends only on the seed and on what is asked.
 func (p *Pilot) Restart(seed int) {
-	p.at.Back(0)
-	p.Trace, p.random = p.Trace[:0], rand.New(rand.NewPCG(uint64(seed), 1))
+	p.at.Jump(p.system.Start)
+	p.Resume(seed)
+}
+
+// Cursor returns the pilot's state. After moving it, call Resume.
+func (p *Pilot) Cursor() *system.Cursor { return p.at }
+
+// Resume is Restart from the present state, at which the Trace then begins.
+func (p *Pilot) Resume(seed int) {
+	p.Trace, p.Outcomes, p.random = p.Trace[:0], p.Outcomes[:0], rand.New(rand.NewPCG(uint64(seed), 1))
 }
 
 // advance takes a step on event e, if it can.
@@ -77,6 +98,7 @@ func (p *Pilot) advance(e int) bool {
 			return false
 		}
 	}
+	p.outcome = 1
 	return p.at.Advance(e, p.prefer)
 }
 
@@ -88,7 +110,7 @@ func (p *Pilot) Fire(e int) bool {
 		top, mark := len(p.goals)-1, p.at.Mark()
 		g := &p.goals[top]
 		if next := g.event; p.advance(next) {
-			p.Trace = append(p.Trace, next)
+			p.Trace, p.Outcomes = append(p.Trace, next), append(p.Outcomes, p.outcome)
 			if p.onStep != nil {
 				p.onStep(next, mark)
 			}

@@ -114,14 +114,19 @@ func (s *System) Begin(ctx context.Context, values []Value) (err error) {
 
 // BeginLegal sets Start to the first initial state that no spec or supervisor objects to, or to nil.
 func (s *System) BeginLegal(ctx context.Context) (err error) {
+	s.Start, _, err = s.Least(ctx, s.Admitted())
+	return err
+}
+
+// Admitted returns the predicate for the initial states that no spec or supervisor objects to.
+func (s *System) Admitted() *expr.Expr {
 	var admitted []*expr.Expr
 	for _, c := range s.Components {
 		if c.Extended {
 			admitted = append(admitted, c.Extension.Invariant, c.Extension.Start)
 		}
 	}
-	s.Start, _, err = s.Least(ctx, expr.And(admitted...))
-	return err
+	return expr.And(admitted...)
 }
 
 // Supervisor returns the index of the supervisor that a component belongs to, or -1.

@@ -1,0 +1,198 @@
+package sensors
+
+// Most sensors are needed, and one string shows it: a string of the closed loop with a lookalike that is illegal.
+// A walker looks for one near the sensor, by steering towards the events that read what has become uncertain.
+// That solves nothing, and can never show that a sensor is spare.
+
+import (
+	"math/bits"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/normsynth/normsynth/automata"
+	"github.com/normsynth/normsynth/engine/internal/network"
+	"github.com/normsynth/normsynth/engine/internal/walk"
+)
+
+// walker is a pilot through the closed loop, and an estimate that follows it. They share a cursor.
+type walker struct {
+	*estimate
+	atlas *atlas
+	pilot *walk.Pilot
+}
+
+func (a *atlas) newWalker() *walker {
+	s := walk.Of(a.loop)
+	s.Start = a.starts[0].state
+	s.Sample(nil)
+	pilot := s.Pilot()
+	return &walker{atlas: a, pilot: pilot, estimate: &estimate{footprints: a.footprints, system: s, at: pilot.Cursor(), watched: make([]int, len(s.Start))}}
+}
+
+// seek moves to the end of a string.
+func (w *walker) seek(p *place) {
+	p, steps := p.before(p.length % stride)
+	w.at.Jump(p.state)
+	w.effort += len(p.state) / 128
+	for _, s := range steps {
+		w.advance(s)
+	}
+}
+
+// steer has the pilot go for an event, and returns the steps that it took, whether or not it got there. The cursor stays.
+func (w *walker) steer(seed, e, effort int) []step {
+	defer w.at.Back(w.at.Mark())
+	w.pilot.Resume(seed)
+	w.pilot.Effort = effort
+	w.pilot.Fire(e)
+	w.effort += 4 + effort - w.pilot.Effort
+	steps := make([]step, len(w.pilot.Trace))
+	for i, e := range w.pilot.Trace {
+		steps[i] = step{e, w.pilot.Outcomes[i]}
+	}
+	return steps
+}
+
+// loss is a string that is lost wherever some events are hidden.
+type loss struct {
+	items  []string
+	hidden []int
+}
+
+// attempt returns a loss with some events hidden, or nil. It looks near one of those.
+func (w *walker) attempt(n int, hidden automata.Alphabet, e int) *loss {
+	if p := w.atlas.refused[e]; p != nil {
+		return &loss{w.items(p.start, w.atlas.leadingTo(p, nil, []int{e})), []int{e}}
+	}
+	// Half of all attempts have the least scale, a quarter twice that, and so on.
+	scale, random := (n+1)&-(n+1), rand.New(rand.NewPCG(uint64(n), uint64(e)))
+	width := 1 + random.IntN(bits.Len(uint(scale)))
+	near, unseen := w.around(e, nearEvents*width), []int{e}
+	w.effort += 4 * len(near)
+	for _, other := range near[1:] {
+		if len(unseen) <= 2*width && hidden.Has(w.system.Events[other]) {
+			unseen = append(unseen, other)
+		}
+	}
+	from, lead := w.atlas.origin(n, random, near)
+	w.seek(from)
+	w.begin(unseen, 4*width)
+	steps := w.roam(random, lead, near, 4*scale, 32*width)
+	if !w.lost {
+		return nil
+	}
+	// The fewer events a loss needs hidden, the more often it can be recalled.
+	for i := len(unseen) - 1; i >= 0 && len(unseen) > 1; i-- {
+		fewer := slices.Concat(unseen[:i], unseen[i+1:])
+		if prefix, lost := w.lostPrefix(from, steps, fewer); lost {
+			unseen, steps = fewer, prefix
+		}
+	}
+	return &loss{w.items(from.start, w.shortened(from.start, w.atlas.leadingTo(from, steps, unseen), unseen)), unseen}
+}
+
+// roam takes some steps, and then steers towards one event after another, until the string is lost. It returns
+// all its steps. On the way to each target the pilot may try about reach steps.
+func (w *walker) roam(random *rand.Rand, steps []step, near []int, targets, reach int) []step {
+	n := 0
+	for ; !w.lost; n++ {
+		for ; n == len(steps); targets-- {
+			if targets == 0 {
+				return nil
+			}
+			e := w.target(random, near)
+			steps = append(steps, w.steer(random.Int(), e, reach*w.cost[e])...)
+		}
+		w.follow(steps[n])
+	}
+	return steps[:n]
+}
+
+// target picks the event to go for next. The first of near is the sensor.
+func (w *walker) target(random *rand.Rand, near []int) int {
+	e := w.telling(random)
+	switch {
+	case e >= 0:
+	case len(w.others) > 0 && random.IntN(4) > 0:
+		_, e = w.reader(random)
+	case random.IntN(2) == 0:
+		e = near[0]
+	default:
+		e = near[random.IntN(len(near))]
+	}
+	return e
+}
+
+// along returns a string that goes for each of some events in turn, as far as it gets.
+// It sets out from just before the first step in some automata, if a way there is known.
+func (w *walker) along(attempt int, events []int, among network.Subset, effort int) []string {
+	from := w.atlas.starts[0]
+	if way := w.atlas.busy[events[len(events)-1]]; way != nil && attempt%4 != 3 {
+		for p := way; p.parent != nil; p = p.parent {
+			if network.Subset(w.written[p.event]).Meets(among) {
+				from = p.parent
+			}
+		}
+	}
+	w.seek(from)
+	var steps []step
+	for _, e := range events {
+		more := w.steer(attempt, e, effort)
+		for _, s := range more {
+			w.advance(s)
+		}
+		steps = append(steps, more...)
+		if len(more) == 0 || more[len(more)-1].event != e {
+			break
+		}
+	}
+	return w.items(from.start, w.atlas.leadingTo(from, steps, nil))
+}
+
+// lostPrefix takes steps from the end of a string, as far as they are legal. It returns those after which it is lost.
+func (w *walker) lostPrefix(from *place, steps []step, hidden []int) (_ []step, lost bool) {
+	w.seek(from)
+	w.begin(hidden, w.most)
+	n := 0
+	for n < len(steps) && !w.lost && w.follow(steps[n]) {
+		n++
+	}
+	return steps[:n], w.lost
+}
+
+// shortened drops steps that a lost string can do without, if it is short enough to be read.
+func (w *walker) shortened(start *place, steps []step, hidden []int) []step {
+	const readable = 16
+	for i := len(steps) - 1; i >= 0 && len(steps) <= readable; i-- {
+		if shorter, lost := w.lostPrefix(start, slices.Concat(steps[:i], steps[i+1:]), hidden); lost {
+			steps, i = shorter, min(i, len(shorter))
+		}
+	}
+	return steps
+}
+
+// items spells some steps from an initial state.
+func (w *walker) items(start *place, steps []step) []string {
+	s := w.system
+	items := append(make([]string, 0, 1+len(steps)), start.name...)
+	if !slices.ContainsFunc(steps, func(taken step) bool { return s.MayBranch(taken.event) }) {
+		for _, taken := range steps {
+			items = append(items, s.Events[taken.event])
+		}
+		return items
+	}
+	w.seek(start)
+	for _, taken := range steps {
+		var outcomes [][]int32
+		if s.MayBranch(taken.event) {
+			outcomes = s.Outcomes(w.at.State, taken.event)
+		}
+		w.advance(taken)
+		if outcomes == nil {
+			items = append(items, s.Events[taken.event])
+		} else {
+			items = append(items, s.StepName(taken.event, w.at.State, outcomes))
+		}
+	}
+	return items
+}
