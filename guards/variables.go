@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/normsynth/normsynth/automata"
 	"github.com/normsynth/normsynth/internal/efa"
@@ -49,21 +48,25 @@ func tablesOf(s *Supervisor) (*tables, error) {
 		}
 	}
 	numbered := map[string]int{}
+	var text []byte
+	add := func(n int) { text = strconv.AppendInt(append(text, ", "...), int64(n), 10) }
 	expr.Walk(func(e *expr.Expr) {
-		parts := []string{strconv.Quote(opNames[e.Op])}
+		text = append(append(append(text[:0], `["`...), opNames[e.Op]...), '"')
 		if e.Op == expr.OpConst {
-			parts = append(parts, strconv.Itoa(int(e.Low)))
+			add(int(e.Low))
 		} else if e.Var != nil {
-			parts = append(parts, strconv.Itoa(t.number(e.Var)))
+			add(t.number(e.Var))
 		}
 		for _, a := range e.Args {
-			parts = append(parts, strconv.Itoa(t.term[a]))
+			add(t.term[a])
 		}
-		text := "[" + strings.Join(parts, ", ") + "]"
-		if _, ok := numbered[text]; !ok {
-			numbered[text], t.terms = len(t.terms), append(t.terms, text)
+		text = append(text, ']')
+		number, known := numbered[string(text)]
+		if !known {
+			number, t.terms = len(t.terms), append(t.terms, string(text))
+			numbered[t.terms[number]] = number
 		}
-		t.term[e] = numbered[text]
+		t.term[e] = number
 	}, all...)
 	if slices.ContainsFunc(t.variables, func(v *expr.Var) bool { return v.Kind == expr.Choice }) {
 		return nil, fmt.Errorf("supervisor %q uses a channel, which a guards file cannot hold", s.name)

@@ -2,7 +2,6 @@ package rules
 
 import (
 	"strconv"
-	"strings"
 
 	"github.com/normsynth/normsynth/internal/expr"
 )
@@ -13,62 +12,110 @@ type Notation struct {
 
 	Definitions []Definition // each after those that it uses
 	Literals    int          // the comparisons written so far
-	names       map[*expr.Expr]string
+
+	parts   map[*expr.Expr]*part
+	ordered []*part // each after its operands
+	buffer  []byte
 }
 
 // Definition is a named part of some conditions.
 type Definition struct{ Name, Condition string }
 
+// part is a conjunction, a disjunction, the negation of one, or else a literal.
+type part struct {
+	*expr.Expr
+	operands []*part // nil for a literal
+	uses     int
+	literals int    // that it takes to write, where a name counts as one
+	text     string // its name or, once it has been written, the literal
+}
+
+func joins(p *expr.Expr) bool { return p.Op == expr.OpAnd || p.Op == expr.OpOr }
+
+// use returns the part for a condition, and counts one more use of it.
+func (n *Notation) use(p *expr.Expr) *part {
+	own := n.parts[p]
+	if own == nil {
+		own = &part{Expr: p, literals: 1}
+		if joins(p) || p.Op == expr.OpNot && joins(p.Args[0]) {
+			own.operands = make([]*part, len(p.Args))
+			for i, a := range p.Args {
+				own.operands[i] = n.use(a)
+			}
+		}
+		if n.parts == nil {
+			n.parts = map[*expr.Expr]*part{}
+		}
+		n.parts[p], n.ordered = own, append(n.ordered, own)
+	}
+	own.uses++
+	return own
+}
+
 // Share names the parts that the conditions repeat, where that makes them shorter. fresh returns an unused name.
 func (n *Notation) Share(conditions []*expr.Expr, fresh func() string) {
-	uses, written := expr.Uses(conditions...), map[*expr.Expr]int{}
-	n.names = map[*expr.Expr]string{}
-	expr.Walk(func(p *expr.Expr) {
-		written[p] = 1
-		if p.Op != expr.OpAnd && p.Op != expr.OpOr {
-			return
+	const price = 2 // of a name, in literals: the reader has to look it up
+	for _, p := range conditions {
+		n.use(p)
+	}
+	for _, p := range n.ordered {
+		if !joins(p.Expr) {
+			continue
 		}
 		size := 0
-		for _, a := range p.Args {
-			size += written[a]
+		for _, a := range p.operands {
+			size += a.literals
 		}
-		const price = 2 // of a name, in literals: the reader has to look it up
-		if (uses[p]-1)*size < uses[p]+price {
-			written[p] = size
-			return
+		if (p.uses-1)*size < p.uses+price {
+			p.literals = size
+			continue
 		}
-		d := Definition{fresh(), n.Text(p)}
-		n.names[p], n.Definitions = d.Name, append(n.Definitions, d)
-	}, conditions...)
+		d := Definition{fresh(), n.text(p)}
+		p.text, n.Definitions = d.Name, append(n.Definitions, d)
+	}
 }
 
 // Text returns a condition.
-func (n *Notation) Text(p *expr.Expr) string {
-	if name, ok := n.names[p]; ok {
-		return name
+func (n *Notation) Text(p *expr.Expr) string { return n.text(n.use(p)) }
+
+func (n *Notation) text(p *part) string {
+	n.buffer = n.appended(n.buffer[:0], p)
+	return string(n.buffer)
+}
+
+func (n *Notation) appended(text []byte, p *part) []byte {
+	switch {
+	case p.Op == expr.OpConst:
+		return strconv.AppendBool(text, p.Expr == expr.True)
+	case p.operands == nil:
+		n.Literals++
+		if p.text == "" {
+			p.text = n.Predicate(p.Expr)
+		}
+		return append(text, p.text...)
+	case p.text != "":
+		return append(text, p.text...)
+	case p.Op == expr.OpNot:
+		return n.bracketed(append(text, "not "...), p.operands[0])
 	}
-	switch p.Op {
-	case expr.OpConst:
-		return strconv.FormatBool(p == expr.True)
-	case expr.OpAnd, expr.OpOr:
-		parts := make([]string, len(p.Args))
-		for i, a := range p.Args {
-			// An "and" inside an "or" needs no brackets, but reads better with them.
-			parts[i] = n.Text(a)
-			if n.names[a] == "" && (a.Op == expr.OpAnd || a.Op == expr.OpOr) && a.Op != p.Op {
-				parts[i] = "(" + parts[i] + ")"
-			}
+	operator := " or "
+	if p.Op == expr.OpAnd {
+		operator = " and "
+	}
+	for i, a := range p.operands {
+		if i > 0 {
+			text = append(text, operator...)
 		}
-		if p.Op == expr.OpAnd {
-			return strings.Join(parts, " and ")
-		}
-		return strings.Join(parts, " or ")
-	case expr.OpNot:
-		negated := p.Args[0]
-		if negated.Op == expr.OpAnd || negated.Op == expr.OpOr {
-			return "not (" + n.Text(negated) + ")"
+		// An "and" inside an "or" needs no brackets, but reads better with them.
+		if joins(a.Expr) && a.text == "" && a.Op != p.Op {
+			text = n.bracketed(text, a)
+		} else {
+			text = n.appended(text, a)
 		}
 	}
-	n.Literals++
-	return n.Predicate(p)
+	return text
+}
+
+func (n *Notation) bracketed(text []byte, p *part) []byte {
+	return append(n.appended(append(text, '('), p), ')')
 }

@@ -1,16 +1,18 @@
 package expr
 
-import "slices"
+import (
+	"slices"
+	"unsafe"
+)
 
 // Walk calls visit once for each term of the expressions, operands first. It passes over nil.
 func Walk(visit func(*Expr), es ...*Expr) {
-	seen := map[*Expr]bool{}
+	seen := termSet{}
 	var walk func(*Expr)
 	walk = func(e *Expr) {
-		if e == nil || seen[e] {
+		if e == nil || !seen.add(e) {
 			return
 		}
-		seen[e] = true
 		for _, a := range e.Args {
 			walk(a)
 		}
@@ -19,6 +21,20 @@ func Walk(visit func(*Expr), es ...*Expr) {
 	for _, e := range es {
 		walk(e)
 	}
+}
+
+// termSet has one bit for each term, by its place in memory. The terms of a large expression
+// lie close together, so this stays in the cache where a map with a key for each does not.
+type termSet map[uintptr]uint64
+
+// add reports whether e is new. The term must be kept alive for as long as the set.
+func (s termSet) add(e *Expr) bool {
+	place := uintptr(unsafe.Pointer(e)) / unsafe.Sizeof(*e)
+	word, bit := s[place/64], uint64(1)<<(place%64)
+	if word&bit == 0 {
+		s[place/64] = word | bit
+	}
+	return word&bit == 0
 }
 
 // Uses counts how often each term stands among the expressions or is an operand in them.
@@ -44,7 +60,7 @@ func Primes(es ...*Expr) []*Var { return variables(es, func(e *Expr) bool { retu
 func variables(es []*Expr, wanted func(*Expr) bool) (found []*Var) {
 	seen := map[*Var]bool{}
 	Walk(func(e *Expr) {
-		if e.Var != nil && !seen[e.Var] && wanted(e) {
+		if e.Var != nil && wanted(e) && !seen[e.Var] {
 			seen[e.Var], found = true, append(found, e.Var)
 		}
 	}, es...)

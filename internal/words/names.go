@@ -42,3 +42,25 @@ func Quote(names []string) string {
 	}
 	return strings.Join(quoted, ", ")
 }
+
+// Identifier makes one of any name, of ASCII letters, digits and underscores. It puts prefix before a leading digit.
+func Identifier(name, prefix string) string {
+	isDigit := func(r rune) bool { return '0' <= r && r <= '9' }
+	id := strings.Map(func(r rune) rune {
+		if 'a' <= r && r <= 'z' || 'A' <= r && r <= 'Z' || isDigit(r) {
+			return r
+		}
+		return '_'
+	}, name)
+	if id == "" || isDigit(rune(id[0])) {
+		return prefix + id
+	}
+	return id
+}
+
+// Taken reports whether Take may have returned got for a name.
+func Taken(got, name string) bool {
+	suffix, extends := strings.CutPrefix(got, name+"_")
+	_, err := strconv.ParseUint(suffix, 10, 32)
+	return got == name || extends && err == nil
+}

@@ -120,7 +120,7 @@ func newLayout(automata []*model.Automaton) *layout {
 		if m.automaton != nil && !withModel {
 			name = fmt.Sprintf("sup_%s_%08x", name, checksum(m.automaton))
 		}
-		placed := l.root.add(taken.Take(identifier(name, "_")))
+		placed := l.root.add(taken.Take(words.Identifier(name, "_")))
 		m.id, m.path = placed.id, placed.path
 		l.root.members[len(l.root.members)-1], l.root.byID[m.id] = m, m
 	}
@@ -158,20 +158,6 @@ func (e *entry) taken() *words.Names {
 		names.Take(m.id)
 	}
 	return &names
-}
-
-// identifier makes one of any name, putting prefix before a leading digit.
-func identifier(name, prefix string) string {
-	id := strings.Map(func(r rune) rune {
-		if syntax.IsIdentifier("_" + string(r)) {
-			return r
-		}
-		return '_'
-	}, name)
-	if !syntax.IsIdentifier(id) {
-		return prefix + id
-	}
-	return id
 }
 
 func (l *layout) warnings(m *model.Model) (warnings []string) {

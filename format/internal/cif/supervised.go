@@ -6,6 +6,8 @@ import (
 	"bufio"
 	"bytes"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/normsynth/normsynth/format/internal/text"
@@ -42,11 +44,43 @@ func Supervised(path string, set *rules.Set) ([]byte, bool) {
 		}
 		w.WriteString(strings.TrimSpace(strings.ReplaceAll(relabelled, "\r\n", "\n")) + "\n\n")
 	}
+	w.Flush()
+	model := file.Len()
+	// The rules may read what the reader made and the text lacks, such as a spec for a forbidden location.
+	w.anew().rules(sample(set))
+	w.Flush()
+	if _, err := Read(files.from, path, file.String()); err != nil {
+		return nil, false
+	}
+	file.Truncate(model)
 	w.rules(set)
 	w.Flush()
-	// The rules may read what the reader made and the text lacks, such as a spec for a forbidden location.
-	_, err = Read(files.from, path, file.String())
-	return file.Bytes(), err == nil
+	return file.Bytes(), true
+}
+
+// sample returns rules that can be read back just if those of set can, but have each of their literals only once.
+func sample(set *rules.Set) *rules.Set {
+	var literals []*expr.Expr
+	expr.Walk(func(p *expr.Expr) {
+		if p.Op == expr.OpEq || p.Op == expr.OpLt || p.Op == expr.OpRef && p.Var.Kind == expr.Bool {
+			literals = append(literals, p)
+		}
+	}, slices.Collect(maps.Values(set.Needs))...)
+	short := *set
+	short.Needs = map[string]*expr.Expr{}
+	for _, e := range set.Events() {
+		short.Needs[e], literals = expr.And(literals...), nil
+	}
+	return &short
+}
+
+// anew returns a writer to the same place that has given out no names yet.
+func (w *ruleWriter) anew() *ruleWriter {
+	other := &ruleWriter{printer: w.printer, top: w.top, enums: maps.Clone(w.enums)}
+	for _, name := range w.top {
+		other.names.Take(name)
+	}
+	return other
 }
 
 type ruleWriter struct {
@@ -141,12 +175,12 @@ func (w *ruleWriter) value(v *expr.Var, value int32) string {
 func (w *ruleWriter) rules(set *rules.Set) {
 	w.estimates = map[*expr.Var]*expr.Var{}
 	for _, e := range set.InUse() {
-		own, local := &expr.Var{Name: w.names.Take(identifier(e.Name(), "estimate")), Kind: expr.Location}, words.Names{}
+		own, local := &expr.Var{Name: w.names.Take(words.Identifier(e.Name(), "estimate")), Kind: expr.Location}, words.Names{}
 		for _, name := range w.top {
 			local.Take(name)
 		}
 		for q := range automata.State(e.States()) {
-			own.Labels = append(own.Labels, local.Take(identifier(e.StateName(q), "s")))
+			own.Labels = append(own.Labels, local.Take(words.Identifier(e.StateName(q), "s")))
 		}
 		w.estimates[e.Location()] = own
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/normsynth/normsynth/format/internal/cif/syntax"
 	"github.com/normsynth/normsynth/format/internal/model"
 	"github.com/normsynth/normsynth/internal/expr"
+	"github.com/normsynth/normsynth/internal/words"
 )
 
 // Write writes m, and warns of what other tools will not see in it. To add supervisors
@@ -102,12 +103,12 @@ func (w *writer) name(e *entry) {
 	w.noteStart(a)
 	taken := e.taken()
 	for _, v := range a.Extension.Variables {
-		id := taken.Take(identifier(v.Name[strings.LastIndexAny(v.Name, ".:")+1:], "v"))
+		id := taken.Take(words.Identifier(v.Name[strings.LastIndexAny(v.Name, ".:")+1:], "v"))
 		w.terms.paths[v], e.locals = e.path+"."+syntax.Escape(id), append(e.locals, id)
 		w.terms.typeOf(v)
 	}
 	for s := range int32(len(a.States)) {
-		e.locals = append(e.locals, taken.Take(identifier(a.StateName(s), "s")))
+		e.locals = append(e.locals, taken.Take(words.Identifier(a.StateName(s), "s")))
 	}
 	v := a.Extension.Location
 	if v != nil {

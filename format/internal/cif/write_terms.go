@@ -58,7 +58,7 @@ func newEnum(group string, labels []string) *enum {
 	var taken words.Names
 	e := &enum{group: group}
 	for _, label := range labels {
-		id := identifier(label[strings.LastIndex(label, ":")+1:], "_")
+		id := words.Identifier(label[strings.LastIndex(label, ":")+1:], "_")
 		e.literals = append(e.literals, syntax.Escape(taken.Take(id)))
 	}
 	e.name = taken.Take("Value")
@@ -112,7 +112,7 @@ func (t *termPrinter) enum(v *expr.Var) *enum {
 	}
 	key := fmt.Sprintf("%q", v.Labels)
 	if t.enums[key] == nil {
-		e := newEnum(t.taken.Take(identifier(v.Name, "_")+"_values"), v.Labels)
+		e := newEnum(t.taken.Take(words.Identifier(v.Name, "_")+"_values"), v.Labels)
 		t.enums[key] = e
 		t.declarations = append(t.declarations, func(p *printer) { p.enum(e) })
 	}

@@ -47,7 +47,7 @@ func (c *Encoder) Predicate(ps ...*expr.Expr) mdd.Set {
 		}
 		sets = append(sets, set)
 	}
-	return c.And(sets...)
+	return c.Intersection(sets...)
 }
 
 func (c *Encoder) each(ps []*expr.Expr) []mdd.Set {
@@ -70,7 +70,7 @@ func (c *Encoder) predicate(p *expr.Expr) mdd.Set {
 	case expr.OpAnd:
 		return c.Predicate(p.Args...)
 	case expr.OpOr:
-		return c.Or(c.each(p.Args)...)
+		return c.Union(c.each(p.Args)...)
 	case expr.OpIf:
 		return c.choose(c.Predicate(p.Args[0]), c.Predicate(p.Args[1]), c.Predicate(p.Args[2]))
 	case expr.OpCase:

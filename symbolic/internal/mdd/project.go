@@ -88,15 +88,32 @@ func (s *Space) Pool(set Set, k int, class []int32) Set {
 	return s.hold(pool(set))
 }
 
-// ForgetOnly is Forget for a list of variables. Its cost does not grow with the space.
+// ForgetOnly is Forget for a list of variables. It looks at none below them, and counts each node that it passes as work.
 func (s *Space) ForgetOnly(set Set, variables ...int) Set {
-	levels := All
-	for _, k := range slices.Backward(slices.Sorted(slices.Values(variables))) {
-		for level := s.vars[k].next - 1; level >= s.vars[k].level; level-- {
-			levels = s.m.Make(level, Empty, levels)
+	done := map[Set]Set{}
+	var forget func(set Set, left []int) Set
+	forget = func(set Set, left []int) Set {
+		passed, chosen := slices.BinarySearch(left, s.Top(set))
+		left = left[passed:]
+		if len(left) == 0 {
+			return set
 		}
+		if result, ok := done[set]; ok {
+			return result
+		}
+		s.m.Poll()
+		level := s.m.Level(set)
+		low, high := s.m.Split(set, level)
+		result := forget(low, left)
+		if !chosen {
+			result = s.m.Make(level, result, forget(high, left))
+		} else if result != All {
+			result = s.union(result, forget(high, left))
+		}
+		done[set] = result
+		return result
 	}
-	return s.hold(s.m.Exist(set, levels))
+	return s.hold(forget(set, slices.Sorted(slices.Values(variables))))
 }
 
 // Onto returns a set with all but the chosen variables before end forgotten. It looks at none from end on.

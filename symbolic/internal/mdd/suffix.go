@@ -62,7 +62,7 @@ func (s *Space) Covered(a, among, b Set) bool {
 }
 
 // Intersection is And for suffixes.
-func (s *Space) Intersection(a, b Set) Set { return s.hold(s.intersect(a, b)) }
+func (s *Space) Intersection(sets ...Set) Set { return s.hold(s.fold(sets, All, s.intersect)) }
 
 func (s *Space) intersect(a, b Set) Set { return s.sift(intersectionTask, -1, a, b) }
 

@@ -117,18 +117,18 @@ func (x *Simplifier) where(a *Axis, v Values) mdd.Set {
 		set := mdd.Empty
 		for i, k := range a.Digits {
 			if limit>>i&1 == 1 {
-				set = x.Or(x.Is(k, 0), set)
+				set = x.Union(x.Is(k, 0), set)
 			} else {
-				set = x.And(x.Is(k, 0), set)
+				set = x.Intersection(x.Is(k, 0), set)
 			}
 		}
 		return set
 	}
 	sets := make([]mdd.Set, len(v))
 	for i, s := range v {
-		sets[i] = x.Minus(below(s.Last+1), below(s.First))
+		sets[i] = x.Difference(below(s.Last+1), below(s.First))
 	}
-	return x.Or(sets...)
+	return x.Union(sets...)
 }
 
 // ValuesOf returns the values that an axis takes in a set.
@@ -175,6 +175,5 @@ func (x *Simplifier) without(set mdd.Set, axes ...*Axis) mdd.Set {
 	for _, a := range axes {
 		digits = append(digits, a.Digits...)
 	}
-	x.charged += 4 * x.size // it also unites what lies below
 	return x.ForgetOnly(set, digits...)
 }

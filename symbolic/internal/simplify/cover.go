@@ -29,18 +29,18 @@ func (x *Simplifier) cover(p problem, most int) *term {
 		if other = x.expand(other, p.out); other != nil && len(other) < len(c) {
 			c = other
 		}
-		cubes, left = append(cubes, c), x.Minus(left, x.setOfCube(c))
+		cubes, left = append(cubes, c), x.Difference(left, x.setOfCube(c))
 	}
 	left := []mdd.Set{p.in} // by the first cubes
 	for i, c := range cubes {
-		left = append(left, x.Minus(left[i], x.setOfCube(c)))
+		left = append(left, x.Difference(left[i], x.setOfCube(c)))
 	}
 	later := mdd.Empty
 	for i, c := range slices.Backward(cubes) {
 		if x.Within(left[i], later) {
 			cubes[i] = nil
 		} else {
-			later = x.Or(later, x.And(p.in, x.setOfCube(c)))
+			later = x.Union(later, x.Intersection(p.in, x.setOfCube(c)))
 		}
 	}
 	return x.factor(slices.DeleteFunc(cubes, func(c cube) bool { return c == nil }))
@@ -53,7 +53,7 @@ func (x *Simplifier) pick(set mdd.Set, axes []*Axis) (c cube) {
 	for _, a := range slices.Backward(axes) {
 		first := x.spansOf(a, set, 1)[0].First
 		c = append(c, x.test(a, Values{{first, first}}))
-		set = x.And(set, x.setOf(c[len(c)-1]))
+		set = x.Intersection(set, x.setOf(c[len(c)-1]))
 	}
 	return slices.DeleteFunc(c, func(t *term) bool { return t == always })
 }
@@ -72,7 +72,7 @@ func (x *Simplifier) expand(c cube, out mdd.Set) cube {
 	}
 	for i, t := range c {
 		const many = 1 << 12 // such as the even numbers of a wide range, which no list of tests serves
-		taken := x.spansOf(t.axis, x.And(others(i), out), many)
+		taken := x.spansOf(t.axis, x.Intersection(others(i), out), many)
 		if t.axis.wide() && len(taken) == many {
 			return nil
 		}

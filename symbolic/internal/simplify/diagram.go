@@ -63,7 +63,7 @@ func (x *Simplifier) branches(a *Axis, in, out mdd.Set, fuel *int) (all []branch
 	}
 	under := func(s Span) branch {
 		set := x.where(a, Values{s})
-		return branch{Values{s}, x.without(x.And(in, set), a), x.without(x.And(out, set), a)}
+		return branch{Values{s}, x.without(x.Intersection(in, set), a), x.without(x.Intersection(out, set), a)}
 	}
 	if b := under(Span{0, a.size() - 1}); !x.Meets(b.in, b.out) {
 		return []branch{b}
@@ -93,7 +93,7 @@ func (x *Simplifier) branches(a *Axis, in, out mdd.Set, fuel *int) (all []branch
 		if i < 0 {
 			all = append(all, b)
 		} else {
-			recent[i] = branch{recent[i].values.with(b.values[0]), x.Or(recent[i].in, b.in), x.Or(recent[i].out, b.out)}
+			recent[i] = branch{recent[i].values.with(b.values[0]), x.Union(recent[i].in, b.in), x.Union(recent[i].out, b.out)}
 		}
 	}
 	return all

@@ -158,9 +158,9 @@ func (x *Simplifier) peeled(p problem) *term {
 func (x *Simplifier) completed(p problem, op expr.Op, first ...*term) *term {
 	q, t := problem{in: p.in, out: p.out}, x.join(op, first...)
 	if op == expr.OpAnd {
-		q.out = x.And(q.out, x.setOf(t))
+		q.out = x.Intersection(q.out, x.setOf(t))
 	} else {
-		q.in = x.Minus(q.in, x.setOf(t))
+		q.in = x.Difference(q.in, x.setOf(t))
 	}
 	if q.in == mdd.Empty || q.out == mdd.Empty {
 		return t

@@ -21,19 +21,21 @@ type Simplifier struct {
 	*mdd.Space
 	rank          map[*Axis]int // the order in which tests are written
 	terms         map[string]*term
-	made          int               // the terms so far
-	sets          map[*term]mdd.Set // valid until the next Release
-	lasting       map[mdd.Set]*term // the nodes that Verbatim has met
-	axisAt, bitAt map[int]*Axis     // by the variables of the diagram
+	made          int                // the terms so far
+	sets          map[*term]mdd.Set  // valid until the next Release
+	lasting       map[mdd.Set]*term  // the nodes that Verbatim has met
+	tests         map[string][]*term // for the ways in which a node can group its values
+	axisAt, bitAt map[int]*Axis      // by the variables of the diagram
 
-	// The space counts an operation of the BDD library as one step, so each is charged the size of the problem too.
+	// It uses those operations of the space that count their work. What only reads a diagram,
+	// or stays within the values of one variable, they do not count, so that is charged by the size of the problem.
 	size, charged, limit uint
 }
 
 // New returns a simplifier that prefers the first axes, and writes tests in their order.
 func New(space *mdd.Space, axes []*Axis) *Simplifier {
 	x := &Simplifier{Space: space, rank: map[*Axis]int{}, terms: map[string]*term{},
-		sets: map[*term]mdd.Set{}, lasting: map[mdd.Set]*term{}, axisAt: map[int]*Axis{}, bitAt: map[int]*Axis{}}
+		sets: map[*term]mdd.Set{}, lasting: map[mdd.Set]*term{}, tests: map[string][]*term{}, axisAt: map[int]*Axis{}, bitAt: map[int]*Axis{}}
 	for i, a := range axes {
 		x.rank[a] = i
 		for _, k := range a.Digits {
@@ -46,7 +48,7 @@ func New(space *mdd.Space, axes []*Axis) *Simplifier {
 // Spent returns the effort so far, in the steps of mdd.Space.Work.
 func (x *Simplifier) Spent() uint { return x.Work() + x.charged/nodesInStep }
 
-// nodesInStep is how many nodes the BDD library passes in the time of one step.
+// nodesInStep is how many nodes are read in the time of one step.
 const nodesInStep = 8
 
 func (x *Simplifier) exhausted() bool { return x.Spent() >= x.limit }
@@ -197,9 +199,9 @@ func (x *Simplifier) prune(t *term, in, out mdd.Set) *term {
 		return x.shortestTest(t.axis, x.ValuesOf(t.axis, in), x.ValuesOf(t.axis, out))
 	}
 	// An operand of "and" must refuse only what the others pass, and one of "or" must pass only what they refuse.
-	open, narrow := out, func(set mdd.Set, by *term) mdd.Set { return x.And(set, x.setOf(by)) }
+	open, narrow := out, func(set mdd.Set, by *term) mdd.Set { return x.Intersection(set, x.setOf(by)) }
 	if t.op == expr.OpOr {
-		open, narrow = in, func(set mdd.Set, by *term) mdd.Set { return x.Minus(set, x.setOf(by)) }
+		open, narrow = in, func(set mdd.Set, by *term) mdd.Set { return x.Difference(set, x.setOf(by)) }
 	}
 	x.charged += uint(3*len(t.args)) * x.size
 	args, earlier := slices.Clone(t.args), []mdd.Set{open}
@@ -207,7 +209,7 @@ func (x *Simplifier) prune(t *term, in, out mdd.Set) *term {
 		earlier = append(earlier, narrow(earlier[i], a))
 	}
 	for i, a := range slices.Backward(args) {
-		switch own := x.And(earlier[i], open); {
+		switch own := x.Intersection(earlier[i], open); {
 		case own == mdd.Empty:
 			args[i] = x.join(t.op)
 		case t.op == expr.OpAnd:

@@ -31,7 +31,7 @@ const (
 var always, never = &term{id: -1, op: expr.OpAnd, predicate: expr.True}, &term{id: -2, op: expr.OpOr, predicate: expr.False}
 
 func (x *Simplifier) intern(t term) *term {
-	key := []byte{byte(t.op)}
+	key := append(make([]byte, 0, 64), byte(t.op))
 	if t.axis != nil {
 		key = binary.AppendUvarint(key, uint64(t.axis.Digits[0])<<1|uint64(expr.Truth(t.axis.wide()).Low))
 	}
@@ -41,13 +41,15 @@ func (x *Simplifier) intern(t term) *term {
 	for _, a := range t.args {
 		key, t.written = binary.AppendUvarint(key, uint64(a.id)), min(t.written+a.written, manyLiterals)
 	}
-	if x.terms[string(key)] == nil {
-		x.Reserve(int64(termBytes + 4*len(key)))
-		x.made++
-		t.id = x.made
-		x.terms[string(key)] = &t
+	if known := x.terms[string(key)]; known != nil {
+		return known
 	}
-	return x.terms[string(key)]
+	x.Reserve(int64(termBytes + 4*len(key)))
+	x.made++
+	t.id = x.made
+	made := new(t)
+	x.terms[string(key)] = made
+	return made
 }
 
 // test returns the term that an axis has one of some values.
@@ -97,7 +99,7 @@ func (x *Simplifier) join(op expr.Op, ts ...*term) *term {
 	if op == expr.OpOr {
 		neutral, decisive = never, always
 	}
-	var args []*term
+	args := make([]*term, 0, len(ts))
 	for _, t := range ts {
 		if t == decisive {
 			return decisive
@@ -173,9 +175,9 @@ func (x *Simplifier) setOf(t *term) mdd.Set {
 	x.charged += uint(min(t.written, int(x.size))) * nodesInStep
 	switch t.op {
 	case expr.OpAnd:
-		set = x.And(sets...)
+		set = x.Intersection(sets...)
 	case expr.OpOr:
-		set = x.Or(sets...)
+		set = x.Union(sets...)
 	case expr.OpRef:
 		set = x.where(t.axis, t.values)
 	default:
@@ -190,7 +192,7 @@ func (x *Simplifier) predicate(t *term) *expr.Expr {
 	if p := cmp.Or(t.atom, t.predicate); p != nil {
 		return p
 	}
-	var args []*expr.Expr
+	args := make([]*expr.Expr, 0, len(t.args))
 	for _, a := range t.args {
 		args = append(args, x.predicate(a))
 	}

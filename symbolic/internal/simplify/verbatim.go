@@ -1,6 +1,7 @@
 package simplify
 
 import (
+	"encoding/binary"
 	"slices"
 
 	"github.com/normsynth/normsynth/internal/expr"
@@ -22,33 +23,51 @@ func (x *Simplifier) verbatim(set mdd.Set, known map[mdd.Set]*term) *term {
 		} else if t := known[set]; t != nil {
 			return t
 		}
-		k := x.Top(set)
-		a := x.digitAxis(k)
-		var children []mdd.Set
-		spans := map[mdd.Set][]Span{}
-		for q := range a.digitValues() {
-			child, value := x.Branch(set, k, q), a.valueOf(q)
-			if child == mdd.Empty || value < 0 {
-				continue
-			}
-			if spans[child] == nil {
-				children = append(children, child)
-			}
-			spans[child] = append(spans[child], Span{value, value})
-		}
-		var cases []*term
-		for _, child := range children {
-			own := unite(slices.Clone(spans[child]))
-			test := x.test(a, own)
-			if len(children) == 2 { // the test may also pass the values that need nothing more
-				test = x.shortestTest(a, own, unite(slices.Concat(own, spans[mdd.All])).complement(a.size()))
-			}
-			cases = append(cases, x.stack(expr.OpAnd, test, build(child)))
+		children, tests := x.branching(set)
+		cases := make([]*term, len(children))
+		for i, child := range children {
+			cases[i] = x.stack(expr.OpAnd, tests[i], build(child))
 		}
 		known[set] = x.stack(expr.OpOr, cases...)
 		return known[set]
 	}
 	return build(set)
+}
+
+// branching returns the distinct children of a node, other than Empty, and for each the test that leads to it.
+// Most nodes of a large diagram group their values as an earlier one does, and so have its tests.
+func (x *Simplifier) branching(set mdd.Set) (children []mdd.Set, tests []*term) {
+	k := x.Top(set)
+	a, position := x.digitAxis(k), map[mdd.Set]int{}
+	grouping := binary.AppendUvarint(make([]byte, 0, 64), uint64(k))
+	for q := range a.digitValues() {
+		child := x.Branch(set, k, q)
+		if child != mdd.Empty && a.valueOf(q) >= 0 && position[child] == 0 {
+			children = append(children, child)
+			position[child] = len(children)
+		}
+		grouping = binary.AppendUvarint(grouping, uint64(position[child]))
+	}
+	grouping = binary.AppendUvarint(grouping, uint64(position[mdd.All]))
+	if tests, ok := x.tests[string(grouping)]; ok {
+		return children, tests
+	}
+	spans := map[mdd.Set][]Span{}
+	for q := range a.digitValues() {
+		if child, value := x.Branch(set, k, q), a.valueOf(q); value >= 0 {
+			spans[child] = append(spans[child], Span{value, value})
+		}
+	}
+	for _, child := range children {
+		own := unite(slices.Clone(spans[child]))
+		test := x.test(a, own)
+		if len(children) == 2 { // the test may also pass the values that need nothing more
+			test = x.shortestTest(a, own, unite(slices.Concat(own, spans[mdd.All])).complement(a.size()))
+		}
+		tests = append(tests, test)
+	}
+	x.tests[string(grouping)] = tests
+	return children, tests
 }
 
 // stack is join for the parts of a diagram's node. It spares a large one the search for an equal term, since the nodes are distinct.
