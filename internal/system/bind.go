@@ -3,11 +3,13 @@ package system
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/normsynth/normsynth/automata"
 	"github.com/normsynth/normsynth/internal/efa"
 	"github.com/normsynth/normsynth/internal/expr"
 	"github.com/normsynth/normsynth/internal/spelling"
+	"github.com/normsynth/normsynth/internal/words"
 )
 
 // Bind returns the observers of a supervisor so that they read the variables of a model, as guards.Bind describes.
@@ -28,7 +30,7 @@ func Bind(name string, observers, model []*automata.Automaton) (_ []*automata.Au
 		}
 		return slices.DeleteFunc(slices.Clone(found), func(w *expr.Var) bool { return (w.Kind == expr.Location) != (v.Kind == expr.Location) })
 	}
-	bind := expr.Substitution(func(leaf *expr.Expr) *expr.Expr {
+	translate := func(leaf *expr.Expr) *expr.Expr {
 		v := leaf.Var
 		switch found := namesakes(v); {
 		case v.Kind == expr.Choice || slices.Contains(found, v) || slices.Contains(own, v):
@@ -43,6 +45,19 @@ func Bind(name string, observers, model []*automata.Automaton) (_ []*automata.Au
 			err = fmt.Errorf("supervisor %q was made for other values of %q than the model has; solve the model again", name, v.Name)
 		}
 		return nil
+	}
+	// A file has a leaf for each mention of a variable, and to compare two domains takes a pass over their labels.
+	type mention struct {
+		*expr.Var
+		primed bool
+	}
+	translations := map[mention]*expr.Expr{}
+	bind := expr.Substitution(func(leaf *expr.Expr) *expr.Expr {
+		m := mention{leaf.Var, leaf.Primed}
+		if _, known := translations[m]; !known {
+			translations[m] = translate(leaf)
+		}
+		return translations[m]
 	})
 	observers = slices.Clone(observers)
 	for i, o := range observers {
@@ -93,12 +108,24 @@ func translated(leaf *expr.Expr, w *expr.Var) *expr.Expr {
 	cases := make([]*expr.Expr, len(w.Labels))
 	for i, label := range w.Labels {
 		number, ok := leaf.Var.Parse(label)
-		cases[i] = expr.Const(int64(number))
-		if !ok {
+		if !ok && isWrittenFor(leaf.Var, w) {
+			return value
+		} else if !ok {
 			return nil
 		}
+		cases[i] = expr.Const(int64(number))
 	}
 	return expr.Case(value, cases)
+}
+
+// isWrittenFor reports whether the labels of v are the identifiers that a CIF file has for those of w, in their order.
+func isWrittenFor(v, w *expr.Var) bool {
+	return slices.EqualFunc(v.Labels, w.Labels, func(id, label string) bool {
+		if w.Kind == expr.Enum {
+			return words.Taken(id, words.Identifier(label[strings.LastIndex(label, ":")+1:], "_"))
+		}
+		return words.Taken(id, words.Identifier(label, "s"))
+	})
 }
 
 // Located returns a with a variable for its location, which has the names of a and its states.
