@@ -185,6 +185,7 @@ func (k *Controller) QuickResponse(ctx context.Context) (*Response, error) {
 		return nil, nil
 	}
 	work := tuned.ResponseWork + tuned.AutomatonResponseWork*budget.Work(len(k.from.Job.Components()))
+	work = max(tuned.LeastResponseWork, work-k.from.RuleWork)
 	r, err := budget.Within(ctx, work, k.Response)
 	if errors.Is(err, budget.ErrWithdrawn) {
 		return nil, budget.Check(ctx)

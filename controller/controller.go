@@ -43,6 +43,8 @@ type Synthesis struct {
 	// Backend and Limits are for the searches that the checks and the code need.
 	Backend problem.Backend
 	Limits  budget.Limits
+	// RuleWork is what the rules took, beyond solving the problem.
+	RuleWork budget.Work
 }
 
 // New words the rules of a synthesis. It leaves Verdict and Warnings to the caller.

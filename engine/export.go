@@ -20,21 +20,12 @@ var ErrNoSupervisor = errors.New("no supervisor was found")
 // Export computes the supremal supervisor as rules. It always takes the strategy auto,
 // and ignores the options Backend, Strategy, Form, NoVerify and Count.
 func Export(ctx context.Context, p *Problem, o Options) (*Controller, error) {
-	o.Strategy, o.Backend = Auto, nil
-	c, err := newCall(p, o)
+	c, err := newExportCall(p, o)
 	if err != nil {
 		return nil, err
 	}
-	solved, err := answer(ctx, c, solveAsRules)
-	switch {
-	case err != nil:
-		return nil, err
-	case solved.Empty && solved.Undecided != "":
-		return nil, fmt.Errorf("%w, but %s", ErrNoSupervisor, solved.Undecided)
-	case solved.Empty:
-		return nil, ErrNoSupervisor
-	}
-	if err := c.refuseLossOfSight(ctx, p); err != nil {
+	solved, err := c.export(ctx, p)
+	if err != nil {
 		return nil, err
 	}
 	solved.Flags, solved.Backend, solved.Limits = p.Job(SupCN), c.Backend, c.limits()
@@ -46,6 +37,25 @@ func Export(ctx context.Context, p *Problem, o Options) (*Controller, error) {
 		k.Warnings = append(k.Warnings, neverAllowed(solved)...)
 	}
 	return k, nil
+}
+
+func newExportCall(p *Problem, o Options) (*call, error) {
+	o.Strategy, o.Backend = Auto, nil
+	return newCall(p, o)
+}
+
+// export returns the rules for p, or fails if there is no supervisor.
+func (c *call) export(ctx context.Context, p *Problem) (*export.Solution, error) {
+	solved, err := answer(ctx, c, solveAsRules)
+	switch {
+	case err != nil:
+		return nil, err
+	case solved.Empty && solved.Undecided != "":
+		return nil, fmt.Errorf("%w, but %s", ErrNoSupervisor, solved.Undecided)
+	case solved.Empty:
+		return nil, ErrNoSupervisor
+	}
+	return solved, c.refuseLossOfSight(ctx, p)
 }
 
 // neverAllowed warns of the events that a supervisor without a proof always disables.

@@ -74,7 +74,7 @@ func TestExportSaysWhatItNeverAllows(t *testing.T) {
 
 func TestQuickResponseGivesUp(t *testing.T) {
 	k := reference.Must(engine.Export(t.Context(), family.Handover(3), engine.Options{}))
-	hasty := tuning.With(t.Context(), func(t *tuning.Thresholds) { t.ResponseWork, t.AutomatonResponseWork = 1, 0 })
+	hasty := tuning.With(t.Context(), func(t *tuning.Thresholds) { t.ResponseWork, t.AutomatonResponseWork, t.LeastResponseWork = 1, 0, 1 })
 	if r := reference.Must(k.QuickResponse(hasty)); r != nil {
 		t.Errorf("with no time: got %+v", r)
 	}

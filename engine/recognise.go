@@ -1,25 +1,35 @@
 package engine
 
 // Verify's checks search the whole closed loop, which synthesis may never have needed to. So
-// synthesis takes turns with them, and supervisors that control as its own do get its verdict.
+// synthesis takes turns with them, and supervisors that control as its own do get its verdict. So do
+// supervisors that are written as its export is: a search under those can be far slower than under synthesis's own sets.
 
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/normsynth/normsynth/automata"
+	"github.com/normsynth/normsynth/engine/internal/export"
 	"github.com/normsynth/normsynth/engine/internal/model"
+	"github.com/normsynth/normsynth/engine/internal/never"
 	"github.com/normsynth/normsynth/engine/internal/verdict"
 	"github.com/normsynth/normsynth/guards"
 	"github.com/normsynth/normsynth/internal/budget"
+	"github.com/normsynth/normsynth/internal/tuning"
 	"github.com/normsynth/normsynth/problem"
 )
 
 // recognise solves p, and returns the report if the supervisors are its own, or give the same closed loop. Otherwise it withdraws.
 func (c *call) recognise(ctx context.Context, p *Problem, supervisors []Supervisor, given []model.Given, o Options) (*Report, error) {
 	o.Strategy, o.Form, o.NoGuards, o.NameStates, o.Progress = "", FormGuards, false, false, nil
+	if slices.ContainsFunc(supervisors, isExtendedAutomaton) {
+		if r, err := c.recogniseExport(ctx, p, given, o); !errors.Is(err, budget.ErrWithdrawn) {
+			return r, err
+		}
+	}
 	// The form auto lists closed loops, which are plain.
 	if slices.ContainsFunc(supervisors, func(u Supervisor) bool { return u.Automaton != nil }) && !slices.ContainsFunc(supervisors, isExtendedAutomaton) {
 		o.Form = FormAuto
@@ -40,12 +50,64 @@ func (c *call) recognise(ctx context.Context, p *Problem, supervisors []Supervis
 	if !same {
 		return nil, withdrawn(ctx)
 	}
+	return c.reportLike(solved), nil
+}
+
+// reportLike returns the report on supervisors that have the closed loop of a synthesis.
+func (c *call) reportLike(solved *Report) *Report {
 	r := &Report{Verdict: solved.Verdict, Proof: "the closed loop is the one that synthesis gives: " + solved.Proof,
 		Warnings: solved.Warnings, Never: solved.Never, NeverCauses: solved.NeverCauses, Checks: []problem.Task{{Name: "synthesis", Usage: solved.Usage}}}
-	if o.Count {
+	if c.Count {
 		r.ClosedLoopStates = solved.ClosedLoopStates
 	}
-	return r, nil
+	return r
+}
+
+// recogniseExport exports p, and returns the report if the supervisors say just the same. Otherwise it withdraws.
+func (c *call) recogniseExport(ctx context.Context, p *Problem, given []model.Given, o Options) (*Report, error) {
+	candidate := export.NewCandidate(given, c.asked.Whole)
+	if candidate == nil {
+		return nil, withdrawn(ctx)
+	}
+	exporting, err := newExportCall(p, Options{Property: o.Property, Estimator: o.Estimator, Jobs: o.Jobs, MaxMemory: o.MaxMemory})
+	if err != nil {
+		return nil, withdrawn(ctx)
+	}
+	exported, err := exporting.export(ctx, p)
+	if err != nil || !candidate.Matches(exported) {
+		return nil, withdrawn(ctx)
+	}
+	if exported.Undecided != "" {
+		j, err := verdict.Verify(ctx, c.asked, given, verdict.Request{SpecsInForce: o.SpecsInForce, Count: o.Count, Sound: true})
+		if err != nil {
+			return nil, err
+		}
+		return c.reportOf(ctx, j)
+	}
+	// Only the count and the events that never occur are left. Mostly a walk shows that there are none such.
+	r, _, err := budget.Turns(ctx,
+		budget.Contender[*Report]{HeadStart: tuning.Of(ctx).WalkWork, Weight: 1, Run: func(ctx context.Context) (*Report, error) {
+			if o.Count || !c.hasEveryEvent(ctx, exported) {
+				return nil, withdrawn(ctx)
+			}
+			return c.reportLike(&Report{Verdict: Optimal, Proof: "the rules are those that it exports", Warnings: c.warnings, Never: automata.Alphabet{}, Usage: exporting.usage}), nil
+		}},
+		budget.Contender[*Report]{Weight: 4, Run: func(ctx context.Context) (*Report, error) {
+			o.Strategy, o.Form = Auto, FormNone
+			solved, err := Solve(ctx, p, o)
+			if err != nil || solved.Verdict != Optimal {
+				return nil, withdrawn(ctx)
+			}
+			return c.reportLike(solved), nil
+		}})
+	return r, err
+}
+
+// hasEveryEvent reports whether every event of the plant is known to occur under an export's rules.
+func (c *call) hasEveryEvent(ctx context.Context, exported *export.Solution) bool {
+	loop := problem.Loop{Components: exported.Job.Components(), Supervisors: model.Judges(exported.Supervisors()...)}
+	absent, err := never.Events(ctx, c.asked.Backend, loop, never.Candidates(c.asked.Whole))
+	return err == nil && absent != nil && len(absent) == 0
 }
 
 func isExtendedAutomaton(u Supervisor) bool { return u.Automaton != nil && u.Automaton.Extended() }

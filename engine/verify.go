@@ -12,6 +12,7 @@ import (
 	"github.com/normsynth/normsynth/engine/internal/model"
 	"github.com/normsynth/normsynth/engine/internal/verdict"
 	"github.com/normsynth/normsynth/internal/budget"
+	"github.com/normsynth/normsynth/internal/expr"
 	"github.com/normsynth/normsynth/internal/system"
 	"github.com/normsynth/normsynth/internal/tuning"
 )
@@ -48,10 +49,13 @@ func Verify(ctx context.Context, p *Problem, supervisors []Supervisor, o Options
 		shares := tuning.Of(ctx)
 		known, _, err := budget.Turns(ctx,
 			budget.Contender[*Report]{HeadStart: shares.VerifyChecks.HeadStart, Weight: shares.VerifyChecks.Weight, Run: func(ctx context.Context) (_ *Report, err error) {
+				if err := budget.Spend(ctx, preparation(given)); err != nil {
+					return nil, err
+				}
 				if err := c.refuseBranchingOf(ctx, given); err != nil {
 					return nil, err
 				}
-				j, err = verdict.Verify(ctx, s, given, o.SpecsInForce, o.Count)
+				j, err = verdict.Verify(ctx, s, given, verdict.Request{SpecsInForce: o.SpecsInForce, Count: o.Count})
 				return nil, err
 			}},
 			budget.Contender[*Report]{HeadStart: shares.VerifySynthesis.HeadStart, Weight: shares.VerifySynthesis.Weight, Run: func(ctx context.Context) (*Report, error) {
@@ -67,6 +71,22 @@ func Verify(ctx context.Context, p *Problem, supervisors []Supervisor, o Options
 	}
 	r.Usage = c.usage
 	return r, nil
+}
+
+// preparation returns the work that the checks take to link, order and encode the conditions of some supervisors.
+// No back-end counts that, and with large conditions it is most of a turn.
+func preparation(given []model.Given) (work budget.Work) {
+	const termWork = 30 * budget.Microsecond
+	var conditions []*expr.Expr
+	for _, u := range given {
+		for _, o := range u.Guards.Seeing().Observers() {
+			if o.Extended() {
+				conditions = append(conditions, system.Open(o).Extension.Expressions()...)
+			}
+		}
+	}
+	expr.Walk(func(*expr.Expr) { work += termWork }, conditions...)
+	return work
 }
 
 // refuseBranchingOf is refuseBranching for the problem under supervisors, which must not branch either.

@@ -37,21 +37,25 @@ func chainProblem(seed int) *engine.Problem {
 	return p
 }
 
-// verdictOfCIF judges the exported file. It is empty if CIF cannot say what an estimator needs.
+// verdictOfCIF judges the exported file by the checks alone. It is empty if CIF cannot say what an estimator needs.
 func verdictOfCIF(t *testing.T, p *engine.Problem, k *engine.Controller) engine.Verdict {
 	var text strings.Builder
 	if _, err := k.WriteCIF(&text, ""); err != nil {
 		return ""
 	}
+	return reference.Must(engine.Verify(verifyingBy(t.Context(), false), p, supervisorsIn(t, text.String()), engine.Options{})).Verdict
+}
+
+func supervisorsIn(t *testing.T, cif string) []engine.Supervisor {
 	path := filepath.Join(t.TempDir(), "out.cif")
-	if err := os.WriteFile(path, []byte(text.String()), 0o600); err != nil {
+	if err := os.WriteFile(path, []byte(cif), 0o600); err != nil {
 		t.Fatal(err)
 	}
 	supervisors, _, err := format.ReadSupervisors(path)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return reference.Must(engine.Verify(t.Context(), p, supervisors, engine.Options{})).Verdict
+	return supervisors
 }
 
 func TestRulesOnWindowsDecideAsTheSupervisor(t *testing.T) {

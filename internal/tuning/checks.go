@@ -14,10 +14,11 @@ type Checks struct {
 	ComparedSlots int
 	// RestoreWork is what a directed scan spends on giving back parts of sets that have over SingleCells states.
 	RestoreWork uint
-	// Finite response that nobody asked for gets ResponseWork, and AutomatonResponseWork more for each automaton.
+	// Finite response that nobody asked for gets ResponseWork and AutomatonResponseWork more for each automaton,
+	// less what the rules took, and at least LeastResponseWork.
 	// It is not tried on rules of over ResponseLiterals, whose diagrams alone may take longer.
-	ResponseWork, AutomatonResponseWork budget.Work
-	ResponseLiterals                    int
+	ResponseWork, AutomatonResponseWork, LeastResponseWork budget.Work
+	ResponseLiterals                                       int
 }
 
 var defaultChecks = Checks{
@@ -26,7 +27,8 @@ var defaultChecks = Checks{
 	ScanWork:              10 * budget.Second,
 	ComparedSlots:         1 << 23,
 	RestoreWork:           1 << 23,
-	ResponseWork:          200 * ms,
+	ResponseWork:          300 * ms,
 	AutomatonResponseWork: ms,
+	LeastResponseWork:     30 * ms,
 	ResponseLiterals:      5000,
 }

@@ -1,5 +1,7 @@
 package tuning
 
+import "github.com/normsynth/normsynth/internal/budget"
+
 // Efforts bounds the searches of an explanation. An effort counts look-ups of transitions, and words of memory.
 type Efforts struct {
 	// LeastEffort is what any one search for a cause may spend: under a millisecond,
@@ -19,6 +21,9 @@ type Efforts struct {
 	SimulatedEstimate int
 	// VerifyChecks and VerifySynthesis take turns on the supervisors that Verify is given.
 	VerifyChecks, VerifySynthesis Share
+	// Of an export that it has recognised, Verify spends WalkWork on a walk to every event before it solves the problem for
+	// the report, and ComparisonWork on a string that an on-line supervisor allows and the export does not.
+	WalkWork, ComparisonWork budget.Work
 	// ListEstimates and BoundEstimates take turns on a question about an on-line supervisor. Only the former gives the shortest witness.
 	ListEstimates, BoundEstimates Share
 }
@@ -32,6 +37,8 @@ var defaultEfforts = Efforts{
 	SimulatedEstimate: 1 << 10,
 	VerifyChecks:      Share{100 * ms, 1},
 	VerifySynthesis:   Share{0, 3},
+	WalkWork:          50 * ms,
+	ComparisonWork:    150 * ms,
 	ListEstimates:     Share{100 * ms, 1},
 	BoundEstimates:    Share{0, 4},
 }

@@ -36,7 +36,9 @@ type Symbolic struct {
 	// One job for a whole part gives shorter rules than several, and export spends WholeRuleWork to get those.
 	WholeRuleWork budget.Work
 	// For one job on a large cluster it spends ClusterRuleWork for each automaton, if small jobs can stand in.
+	// It is not tried on over RuledCluster automata, since it costs several times what those do.
 	ClusterRuleWork budget.Work
+	RuledCluster    int
 	// If an estimator would have over EstimatorStates, export spends EstimatorWork on windows in its place.
 	EstimatorStates int
 	EstimatorWork   budget.Work
@@ -62,13 +64,14 @@ var defaultSymbolic = Symbolic{
 	FirstOrderTurn:  10,
 	GuardReach:      32,
 	GuardWidth:      512,
-	RuleAllowance:   1 << 20,
+	RuleAllowance:   1 << 19,
 	RuleWork:        1 << 11,
 	RuleMargin:      4,
 	RuleNodes:       1 << 15,
 	CellRuleNodes:   1 << 12,
 	WholeRuleWork:   100 * budget.Millisecond,
 	ClusterRuleWork: 5 * budget.Millisecond,
+	RuledCluster:    128,
 	EstimatorStates: 32,
 	EstimatorWork:   200 * budget.Millisecond,
 	ExploredBits:    64,

@@ -36,7 +36,7 @@ var defaultWindows = Windows{
 	ShortReach:       2,
 	TwinReach:        24,
 	Patience:         20 * budget.Second,
-	BriefPatience:    400 * ms,
+	BriefPatience:    200 * ms,
 	CountedStates:    100_000,
 	CountWork:        2 * budget.Second,
 }

@@ -19,6 +19,7 @@ import (
 	"github.com/normsynth/normsynth/engine/internal/model"
 	"github.com/normsynth/normsynth/engine/internal/network"
 	"github.com/normsynth/normsynth/engine/internal/schedule"
+	"github.com/normsynth/normsynth/internal/budget"
 	"github.com/normsynth/normsynth/internal/efa"
 	"github.com/normsynth/normsynth/internal/expr"
 	"github.com/normsynth/normsynth/internal/system"
@@ -38,12 +39,13 @@ type Solution struct {
 // exporter gathers the rules of several jobs.
 type exporter struct {
 	Solution
-	setting *model.Setting
-	net     *network.Network // of the job, and of any filters
-	given   rules.Given
-	labels  []string             // of the job's components
-	names   *words.Names         // of all variables and automata
-	known   map[string]*expr.Var // the estimators so far, by all that is written of them
+	setting  *model.Setting
+	net      *network.Network // of the job, and of any filters
+	given    rules.Given
+	planWork budget.Work
+	labels   []string             // of the job's components
+	names    *words.Names         // of all variables and automata
+	known    map[string]*expr.Var // the estimators so far, by all that is written of them
 }
 
 // task is a job whose rules are wanted.
@@ -85,13 +87,18 @@ func solve(ctx context.Context, s *model.Setting, filters []*automata.Automaton,
 	if x.net, err = network.New(job); err != nil {
 		return nil, err
 	}
-	tasks, err := plan(x, ctx)
+	var tasks []*task
+	work, err := budget.Measure(ctx, func(ctx context.Context) (err error) {
+		tasks, err = plan(x, ctx)
+		if err != nil {
+			return err
+		}
+		return x.run(ctx, tasks)
+	})
 	if err != nil {
 		return nil, err
 	}
-	if err := x.run(ctx, tasks); err != nil {
-		return nil, err
-	}
+	x.RuleWork = work - x.planWork
 	x.gather(tasks)
 	return &x.Solution, nil
 }

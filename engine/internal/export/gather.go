@@ -1,7 +1,6 @@
 package export
 
 import (
-	"encoding/binary"
 	"fmt"
 	"maps"
 	"slices"
@@ -90,34 +89,17 @@ func conjunction(conditions []*expr.Expr) *expr.Expr {
 	if len(conditions) == 1 {
 		return conditions[0]
 	}
-	type shape struct {
-		op        expr.Op
-		variable  *expr.Var
-		low, high int32
-		args      string
-	}
-	number, numbers := map[*expr.Expr]int{}, map[shape]int{}
-	expr.Walk(func(p *expr.Expr) {
-		var args []byte
-		for _, a := range p.Args {
-			args = binary.AppendUvarint(args, uint64(number[a]))
-		}
-		own := shape{p.Op, p.Var, p.Low, p.High, string(args)}
-		if numbers[own] == 0 {
-			numbers[own] = len(numbers) + 1
-		}
-		number[p] = numbers[own]
-	}, conditions...)
+	var numbers expr.Numbering
 	var parts []*expr.Expr
-	said := map[int]bool{}
+	said := map[int32]bool{}
 	for _, condition := range conditions {
 		own := []*expr.Expr{condition}
 		if condition.Op == expr.OpAnd {
 			own = condition.Args
 		}
 		for _, p := range own {
-			if !said[number[p]] {
-				said[number[p]], parts = true, append(parts, p)
+			if number := numbers.Of(p); !said[number] {
+				said[number], parts = true, append(parts, p)
 			}
 		}
 	}

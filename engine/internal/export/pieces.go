@@ -29,7 +29,8 @@ func (x *exporter) orPieces(ctx context.Context, tasks []*task, c *cover) (all [
 			all = append(all, t)
 			continue
 		}
-		if t.solved != nil { // the search won, after the one job had ended without a proof
+		// If it is solved, the search won after the one job had ended without a proof.
+		if t.solved != nil || len(t.subset) > tuned.RuledCluster {
 			all = append(all, pieces...)
 			continue
 		}

@@ -58,7 +58,8 @@ func (x *exporter) planned(ctx context.Context) (tasks []*task, err error) {
 	setting.Whole, setting.Backend = x.Job, backend
 	plan := strategy.New(&setting, problem.Options{Strategy: problem.Auto, NoVerify: true})
 	plan.Accepts.Unproved = true
-	if err := plan.Synthesise(ctx); err != nil {
+	x.planWork, err = budget.Measure(ctx, plan.Synthesise)
+	if err != nil {
 		return nil, err
 	}
 	if i := slices.IndexFunc(plan.Units, func(u *strategy.Unit) bool { return u.Empty && u.Argument.Undecided == "" }); i >= 0 {

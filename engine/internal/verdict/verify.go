@@ -23,15 +23,30 @@ import (
 	"github.com/normsynth/normsynth/internal/tuning"
 )
 
+// Request says how to verify.
+type Request struct {
+	SpecsInForce, Count bool
+	// Sound says that the closed loop is known to pass every check but the last, for maximality. The
+	// comparison with an on-line supervisor, which may have to list its estimates, then gets little more work than solving does.
+	Sound bool
+}
+
 // Verify judges supervisors from any source, as engine.Verify describes.
-func Verify(ctx context.Context, s *model.Setting, supervisors []model.Given, specsInForce, count bool) (*Judgement, error) {
-	v := newVerification(s, supervisors, specsInForce)
-	if count {
+func Verify(ctx context.Context, s *model.Setting, supervisors []model.Given, r Request) (*Judgement, error) {
+	v := newVerification(s, supervisors, r.SpecsInForce)
+	v.sound = r.Sound
+	if r.Count {
 		if err := v.checks.Run(ctx, s, "count", v.count); err != nil {
 			return nil, err
 		}
 	}
-	err := v.judge(ctx)
+	var err error
+	if !r.Sound {
+		err = v.findFault(ctx)
+	}
+	if err == nil && v.Verdict == "" {
+		err = v.compare(ctx)
+	}
 	v.Judged = v.closedLoop()
 	if v.Verdict == problem.Unsafe { // only then does it matter that the specs have no say
 		v.Judged = problem.Loop{Components: v.Whole.Plants, Supervisors: v.controls}
@@ -46,6 +61,7 @@ type verification struct {
 	Judgement
 	checks   model.Checks
 	extended bool
+	sound    bool // see Request
 
 	units    []*strategy.Unit
 	controls []*guards.Supervisor // of the units: the given ones, then any specs in force
@@ -149,7 +165,8 @@ func (v *verification) refuser(ctx context.Context, judges []*guards.Supervisor,
 	return judges[i].Name(), nil
 }
 
-func (v *verification) judge(ctx context.Context) error {
+// findFault concludes nothing if the closed loop lies within the supremal language and does not block.
+func (v *verification) findFault(ctx context.Context) error {
 	if i := slices.IndexFunc(v.controls, func(c *guards.Supervisor) bool { return slices.ContainsFunc(c.Observers(), model.HasNoStates) }); i >= 0 {
 		v.conclude(problem.Empty, nil, "the supervisor %s is empty", v.controls[i].Name())
 	} else if slices.ContainsFunc(v.Whole.Plants, model.HasNoStates) {
@@ -162,9 +179,9 @@ func (v *verification) judge(ctx context.Context) error {
 			v.conclude(problem.Empty, nil, "the closed loop has no initial state")
 		}
 	}
-	observation, comparison := schedule.Task{Name: "normality", Do: v.normality}, v.maximality
+	observation := schedule.Task{Name: "normality", Do: v.normality}
 	if v.Observable {
-		observation, comparison = schedule.Task{Name: "observability", Do: v.observability}, v.compareObservable
+		observation = schedule.Task{Name: "observability", Do: v.observability}
 	}
 	for _, step := range []schedule.Task{
 		{Name: "safety", Do: v.safety}, {Name: "controllability", Do: v.controllability},
@@ -177,8 +194,14 @@ func (v *verification) judge(ctx context.Context) error {
 			return err
 		}
 	}
-	if v.Verdict != "" {
-		return nil
+	return nil
+}
+
+// compare gives the verdict on a closed loop without a fault.
+func (v *verification) compare(ctx context.Context) error {
+	comparison := v.maximality
+	if v.Observable {
+		comparison = v.compareObservable
 	}
 	return v.safeIfUndecided(v.checks.Run(ctx, v.Setting, "maximality", comparison))
 }
@@ -303,12 +326,17 @@ func (v *verification) maximality(ctx context.Context) error {
 	}
 	job := v.Whole
 	job.Accepts = problem.Leeway{OnLine: len(v.markers) == 0, Unproved: true}
-	solved, control, err := v.Control(ctx, job)
+	var solved problem.Result
+	var control *guards.Supervisor
+	work, err := budget.Measure(ctx, func(ctx context.Context) (err error) {
+		solved, control, err = v.Control(ctx, job)
+		return err
+	})
 	if err != nil {
 		return err
 	}
 	best := problem.Loop{Components: job.Components(), Supervisors: []*guards.Supervisor{control}}
-	witness, lost, err := v.lostFrom(ctx, best)
+	witness, lost, err := v.lostWithin(ctx, best, work)
 	if lost {
 		v.concludeLost(witness, language)
 		return nil
@@ -331,6 +359,21 @@ func (v *verification) maximality(ctx context.Context) error {
 		v.conclude(problem.Optimal, nil, "by comparison, the closed loop is safe, nonblocking and allows every string of the monolithic %s", language)
 	}
 	return err
+}
+
+// lostWithin is lostFrom, cut short as Request.Sound says. It takes the work of solving.
+func (v *verification) lostWithin(ctx context.Context, best problem.Loop, solving budget.Work) (witness []string, lost bool, err error) {
+	if !v.sound || !guards.AnyOnLine(best.Supervisors) {
+		return v.lostFrom(ctx, best)
+	}
+	err = budget.DoWithin(ctx, solving+tuning.Of(ctx).ComparisonWork, func(ctx context.Context) (err error) {
+		witness, lost, err = v.lostFrom(ctx, best)
+		return err
+	})
+	if errors.Is(err, budget.ErrWithdrawn) {
+		return nil, false, fmt.Errorf("the optimal supervisor keeps its state estimate on line, and has too many estimates to compare: %w", budget.ErrWork)
+	}
+	return witness, lost && err == nil, err
 }
 
 // lostFrom finds a string of a normal closed loop that the supervisors forbid. That loop has
