@@ -29,6 +29,9 @@ type graph struct {
 	near, far []int32
 
 	closure flat.UnobservableReach
+	// Scratch.
+	key  []byte
+	next []int32
 }
 
 // estimate is a state estimate: the nodes that one observation can lead to.
@@ -81,16 +84,18 @@ func (g *graph) intern(o walk.Outcome) int32 {
 	return g.number(o)
 }
 
-// number returns the node of an outcome, which may be new.
+// number returns the node of an outcome. If that is new, it gets a copy of the state.
 func (g *graph) number(o walk.Outcome) int32 {
-	ids, key := g.nodeIDs[0], o.To.Key()
+	g.key = o.To.AppendKey(g.key[:0])
+	ids := g.nodeIDs[0]
 	if !o.Legal() {
 		ids = g.nodeIDs[1]
 	}
-	n, ok := ids[key]
+	n, ok := ids[string(g.key)]
 	if !ok {
 		n = int32(len(g.nodes))
-		ids[key], g.nodes = n, append(g.nodes, o)
+		o.To = slices.Clone(o.To)
+		ids[string(g.key)], g.nodes = n, append(g.nodes, o)
 	}
 	return n
 }
@@ -99,9 +104,7 @@ func (g *graph) number(o walk.Outcome) int32 {
 func (g *graph) appendNext(to []int32, n int32, e int) []int32 {
 	g.effort--
 	if from := g.nodes[n]; from.Legal() {
-		for _, o := range g.Next(from.To, e) {
-			to = append(to, g.intern(o))
-		}
+		g.Each(from.To, e, func(o walk.Outcome) { to = append(to, g.intern(o)) })
 	}
 	return to
 }
@@ -123,6 +126,9 @@ func (g *graph) allLegal(members []int32) bool {
 
 // unobservableReach adds to a set of nodes those that unobservable events lead to, and sorts it.
 func (g *graph) unobservableReach(ctx context.Context, set []int32) ([]int32, error) {
+	if len(g.silent) == 0 && len(set) == 1 {
+		return []int32{set[0]}, g.effort.Spend(ctx, 1)
+	}
 	var next []int32
 	g.closure.Steps = func(n int32) ([]int32, error) {
 		if err := g.effort.Spend(ctx, 1); err != nil {
@@ -139,38 +145,52 @@ func (g *graph) unobservableReach(ctx context.Context, set []int32) ([]int32, er
 	return members, err
 }
 
-// image returns the nodes that event e leads to from some others.
-func (g *graph) image(members []int32, e int) (next []int32) {
-	for _, n := range members {
-		next = g.appendNext(next, n, e)
+// arrow is a step from one member of an estimate to a node.
+type arrow struct{ member, node int32 }
+
+// image returns the steps on event e from some nodes.
+func (g *graph) image(members []int32, e int) (steps []arrow) {
+	for i, n := range members {
+		g.next = g.appendNext(g.next[:0], n, e)
+		for _, to := range g.next {
+			steps = append(steps, arrow{int32(i), to})
+		}
 	}
-	return next
+	return steps
+}
+
+func targetsOf(steps []arrow) []int32 {
+	nodes := make([]int32, len(steps))
+	for i, step := range steps {
+		nodes[i] = step.node
+	}
+	return nodes
 }
 
 // after returns the members of the state estimate that follows an observable transition.
 func (g *graph) after(ctx context.Context, members []int32, t transition) ([]int32, error) {
 	e := int(t.event)
-	return g.unobservableReach(ctx, slices.DeleteFunc(g.image(members, e), func(n int32) bool {
+	return g.unobservableReach(ctx, slices.DeleteFunc(targetsOf(g.image(members, e)), func(n int32) bool {
 		return g.observation(e, n) != g.observation(e, t.node)
 	}))
 }
 
 // estimateOf returns the estimate with the given members. A new one gets its pairs and their unobservable steps.
 func (g *graph) estimateOf(members []int32) int32 {
-	key := walk.State(members).Key()
-	id, ok := g.estimateIDs[key]
+	g.key = walk.State(members).AppendKey(g.key[:0])
+	id, ok := g.estimateIDs[string(g.key)]
 	if ok {
 		return id
 	}
 	id = int32(len(g.estimates))
-	g.estimateIDs[key], g.estimates, g.far = id, append(g.estimates, estimate{members: members, first: int32(len(g.pairs))}), append(g.far, id)
+	g.estimateIDs[string(g.key)], g.estimates, g.far = id, append(g.estimates, estimate{members: members, first: int32(len(g.pairs))}), append(g.far, id)
 	for _, n := range members {
 		o := g.nodes[n]
 		g.effort -= o.To.Weight()
 		g.pairs = append(g.pairs, pair{node: n, estimate: id, marked: o.Legal() && g.Marked(o.To)})
 	}
 	for _, e := range g.silent {
-		g.connect(id, e, func(int32) int32 { return id })
+		g.connect(id, e, g.image(members, e), func(int32) int32 { return id })
 	}
 	return id
 }
@@ -191,16 +211,12 @@ func (g *graph) pairOf(estimate, node int32) int32 {
 	return g.estimates[estimate].first + int32(i)
 }
 
-// connect adds the edges on event e from the pairs of an estimate. The function
+// connect adds the edges for the steps on event e from an estimate. The function
 // gives the estimate in which each target node lands.
-func (g *graph) connect(from int32, e int, landing func(node int32) int32) {
-	var next []int32
-	for i, n := range g.estimates[from].members {
-		p := &g.pairs[g.estimates[from].first+int32(i)]
-		next = g.appendNext(next[:0], n, e)
-		for _, n := range next {
-			p.out = append(p.out, edge{int32(e), g.pairOf(landing(n), n)})
-		}
+func (g *graph) connect(from int32, e int, steps []arrow, landing func(node int32) int32) {
+	for _, step := range steps {
+		p := &g.pairs[g.estimates[from].first+step.member]
+		p.out = append(p.out, edge{int32(e), g.pairOf(landing(step.node), step.node)})
 	}
 }
 
@@ -239,10 +255,11 @@ func (g *graph) expandEstimate(ctx context.Context, id int32) error {
 
 // expand adds the steps on an observable event from an estimate, which lead to one estimate for each observation.
 func (g *graph) expand(ctx context.Context, from int32, e int) error {
-	next := g.image(g.estimates[from].members, e)
-	if len(next) == 0 {
+	steps := g.image(g.estimates[from].members, e)
+	if len(steps) == 0 {
 		return nil
 	}
+	next := targetsOf(steps)
 	slices.SortStableFunc(next, func(m, n int32) int { return cmp.Compare(g.observation(e, m), g.observation(e, n)) })
 	var observations, targets []int32
 	for len(next) > 0 {
@@ -256,7 +273,8 @@ func (g *graph) expand(ctx context.Context, from int32, e int) error {
 		}
 		observations, targets, next = append(observations, seen), append(targets, g.estimateOf(members)), next[alike:]
 	}
-	g.connect(from, e, func(n int32) int32 {
+	g.effort -= walk.Effort(len(g.estimates[from].members)) + walk.Effort(len(steps))*g.nodes[0].To.Weight() // for the edges
+	g.connect(from, e, steps, func(n int32) int32 {
 		i, _ := slices.BinarySearch(observations, g.observation(e, n))
 		return targets[i]
 	})

@@ -46,6 +46,7 @@ type explainer struct {
 	seeing         bool // the searches take the unobservable events as uncontrollable and observable
 
 	least, quick, full walk.Effort
+	tooLittle          map[string]walk.Effort // for each search that ran out of effort
 }
 
 func newExplainer(ctx context.Context, s *model.Setting, job problem.Job) (*explainer, error) {
@@ -61,7 +62,7 @@ func newExplainer(ctx context.Context, s *model.Setting, job problem.Job) (*expl
 	t, whole := tuning.Of(ctx), walk.Of(n.System)
 	return &explainer{
 		Network: n, setting: s, system: whole, namer: describe.New(s.Problem, n.Automata, whole),
-		least: walk.Effort(t.LeastEffort), quick: walk.Effort(t.QuickEffort), full: walk.Effort(t.FullEffort),
+		least: walk.Effort(t.LeastEffort), quick: walk.Effort(t.QuickEffort), full: walk.Effort(t.FullEffort), tooLittle: map[string]walk.Effort{},
 	}, nil
 }
 

@@ -99,6 +99,10 @@ func (q *explainer) refute(ctx context.Context, trace []walk.Step, most walk.Eff
 }
 
 func (q *explainer) search(ctx context.Context, p network.Subset, trace []walk.Step, effort walk.Effort) (*cause.Chain, error) {
+	question := fmt.Sprint(p, q.seeing, trace)
+	if q.tooLittle[question] >= effort {
+		return nil, walk.ErrEffort
+	}
 	sub, err := q.system.Subsystem(p)
 	if err != nil {
 		return nil, err
@@ -108,6 +112,9 @@ func (q *explainer) search(ctx context.Context, p network.Subset, trace []walk.S
 		uncontrollable, unobservable = q.flagsIfSeeing()
 	}
 	chain, err := cause.Find(ctx, sub, uncontrollable, unobservable, trace, effort)
+	if errors.Is(err, walk.ErrEffort) {
+		q.tooLittle[question] = effort
+	}
 	// A way to a marked state may need a value that was not tried.
 	if sub.Partial() && chain != nil && slices.ContainsFunc(chain.Links, func(l cause.Link) bool { return l.Kind == cause.Blocking || l.Kind == cause.Cornered }) {
 		return nil, walk.ErrEffort

@@ -21,12 +21,14 @@ import (
 type State []int32
 
 // Key returns x in a form that a map accepts.
-func (x State) Key() string {
-	key := make([]byte, 0, len(x))
+func (x State) Key() string { return string(x.AppendKey(make([]byte, 0, len(x)))) }
+
+// AppendKey appends the bytes of Key, for a look-up that allocates nothing.
+func (x State) AppendKey(key []byte) []byte {
 	for _, value := range x {
 		key = binary.AppendUvarint(key, uint64(uint32(value)))
 	}
-	return string(key)
+	return key
 }
 
 // Outcome is where a step leads. To is nil if the plant cannot take the step.
@@ -48,6 +50,7 @@ type System struct {
 	firstControl []int // for each supervisor, its first component
 	compare      func(x, y []int32) int
 	outcomes     []Outcome // what Next last returned
+	branches     []bool    // MayBranch, for each event; nil until it is needed
 
 	sampled, partial bool
 	sampledFor       []Step
@@ -157,6 +160,29 @@ func (s *System) Next(x State, e int) []Outcome {
 		return 1
 	})
 	return slices.CompactFunc(s.outcomes, func(a, b Outcome) bool { return a.Legal() == b.Legal() && slices.Equal(a.To, b.To) })
+}
+
+// Each calls visit for each outcome that Next would return, and copies a state only where the event may branch.
+// So the state is valid only during the call, which must take no step itself.
+func (s *System) Each(x State, e int, visit func(Outcome)) {
+	if s.branches == nil {
+		for e := range s.Events {
+			s.branches = append(s.branches, s.MayBranch(e))
+		}
+	}
+	if s.branches[e] {
+		for _, o := range s.Next(x, e) {
+			visit(o)
+		}
+		return
+	}
+	first := true
+	s.Steps(x, e, func(y []int32, blame int) {
+		if first { // a second edge has the same outcome
+			visit(Outcome{y, blame})
+		}
+		first = false
+	})
 }
 
 // Shortfall is 0 if x attains a goal. Otherwise it counts the components that stand in the way.
