@@ -19,33 +19,57 @@ const closureFactor = 64
 type signer func(class []int32, signatures *table) (work int, ok bool)
 
 // refined merges the states of an ordered process that no signature tells apart
-// (Blom and Orzan 2003). A round takes one pass, and there is one for each event in
-// the longest string that is needed to tell two states apart.
+// (Blom and Orzan 2003). A round takes one pass, and tells states apart by strings that are one event
+// longer. So that the rounds need not count along a buffer, some also split by distances.
 func (p *process) refined(ctx context.Context, sign signer) (*process, error) {
-	class, classes := classify(&table{ends: make([]int, len(p.ends))}, p.distances())
+	class, classes := classify(&table{ends: make([]int, len(p.ends))}, p.distances(p.marked))
 	var signatures table
-	for classes < p.states() {
+	for round := 1; classes < p.states(); round++ {
 		signatures.reset()
 		work, ok := sign(class, &signatures)
 		if err := spend(ctx, work+p.size()); err != nil || !ok {
 			return p, err
 		}
-		before := classes
-		class, classes = classify(&signatures, class)
+		old, before := class, classes
+		class, classes = classify(&signatures, old)
 		if classes == before {
 			return p.quotient(class, classes).ordered(), nil
+		}
+		if round%plainRounds == 0 {
+			signatures.reset()
+			for _, d := range p.distances(splinters(old, class)) {
+				signatures.add(newEdge(silent, d+1))
+				signatures.endRow()
+			}
+			class, classes = classify(&signatures, class)
 		}
 	}
 	return p, nil
 }
 
-// distances returns for each state the fewest visible events that lead to a marked one, or
-// graph.None. Equivalent states agree on that, so it spares the rounds that would count along a buffer.
-func (p *process) distances() []int32 {
+// plainRounds is how often refined splits by signatures for each time that it does by distances.
+const plainRounds = 4
+
+// splinters returns the states whose class has at most half of their old one.
+func splinters(old, class []int32) []bool {
+	oldSize, size, small := make([]int, len(old)), make([]int, len(old)), make([]bool, len(old))
+	for s := range old {
+		oldSize[old[s]]++
+		size[class[s]]++
+	}
+	for s := range small {
+		small[s] = 2*size[class[s]] <= oldSize[old[s]]
+	}
+	return small
+}
+
+// distances returns for each state the fewest visible events that lead to a goal, or graph.None.
+// Equivalent states agree on that, if the goals are the marked states or some whole classes.
+func (p *process) distances(goals []bool) []int32 {
 	into, distance := p.reversed(), slices.Repeat([]int32{graph.None}, len(p.ends))
 	var layer, next []int32
-	for s, marked := range p.marked {
-		if marked {
+	for s, goal := range goals {
+		if goal {
 			layer = append(layer, int32(s))
 		}
 	}
