@@ -1,6 +1,7 @@
 package engine_test
 
 import (
+	"context"
 	"fmt"
 	"math/big"
 	"slices"
@@ -129,5 +130,41 @@ func TestTheWinnerDoesNotDependOnCores(t *testing.T) {
 	}
 	if len(splits) != 2 {
 		t.Errorf("numbers of supervisors %v; want each method to win", splits)
+	}
+}
+
+// The early check for conflict is about a loop that later supervisors may change, and its search may still lose.
+func TestTheCheckForConflictMayComeFirst(t *testing.T) {
+	t.Parallel()
+	ctx, repeated := tuning.With(t.Context(), func(all *tuning.Thresholds) { all.PostponedSeeds = 1 }), 0
+	for seed := range 400 {
+		p := reference.Problem(reference.Rand(seed))
+		commands := automata.EventsOf(p.Specs[0].Components...)
+		p.Uncontrollable, p.Unobservable = p.Uncontrollable.Minus(commands), p.Unobservable.Minus(commands)
+		job := p.Job(engine.SupCN)
+		r := reference.Must(engine.Solve(ctx, p, engine.Options{Backend: portfolio.New(), Form: engine.FormAuto}))
+		best := reference.SupCN(job)
+		if !reference.Same(controlled(job, r), best) {
+			t.Fatalf("seed %d: the closed loop is not supCN", seed)
+		}
+		if err := checkNever(job, best, r); err != nil {
+			t.Fatalf("seed %d: %v", seed, err)
+		}
+		if len(r.Checks) > 1 {
+			repeated++
+		}
+	}
+	if repeated == 0 {
+		t.Error("no check was repeated")
+	}
+}
+
+// Telling a buffer's states apart one by one would take many times this work.
+func TestLongBuffersAreCheckedInFewRounds(t *testing.T) {
+	r, err := budget.Within(t.Context(), 500*budget.Millisecond, func(ctx context.Context) (*engine.Report, error) {
+		return engine.Solve(ctx, reference.Must(family.New("store", 1000)), engine.Options{Backend: portfolio.New(), Form: engine.FormAuto})
+	})
+	if err != nil || r.Verdict != engine.Optimal || len(r.Supervisors) != 3 {
+		t.Fatalf("got %+v, %v; want a supervisor for each buffer", r, err)
 	}
 }

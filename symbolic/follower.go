@@ -134,6 +134,9 @@ func (p *component) follow(ctx context.Context, leaders []*component) bool {
 				}
 			}
 		}
+		if budget.Spend(ctx, budget.Work(100+50*len(offered))) != nil {
+			return false
+		}
 	events:
 		for _, e := range offered {
 			event := uses[e]

@@ -16,6 +16,8 @@ type Contender[T any] struct {
 	HeadStart Work
 	// Weight is its share of the later turns. With none, it waits until all that have one are out.
 	Weight int
+	// LateWeight replaces a smaller Weight once the turns have grown to their longest.
+	LateWeight int
 	// Run must call Spend as it goes, and end all its goroutines before it returns.
 	Run func(context.Context) (T, error)
 }
@@ -200,9 +202,16 @@ func (r *race[T]) share(l *lane[T]) Work {
 	case r.turn == 0:
 		return min(max(0, l.HeadStart-Work(l.allowed.Load())), headStartPiece)
 	case r.has(func(l *lane[T]) bool { return !l.ended && l.weight.Load() > 0 }):
-		return r.turn * Work(l.weight.Load())
+		return r.turn * r.weightOf(l)
 	}
 	return r.turn
+}
+
+func (r *race[T]) weightOf(l *lane[T]) Work {
+	if r.turn == longestTurn {
+		return Work(max(l.weight.Load(), int64(l.LateWeight)))
+	}
+	return Work(l.weight.Load())
 }
 
 // pay charges a lane's turns to the race's context. What it has spent beyond them

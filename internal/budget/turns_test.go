@@ -32,6 +32,12 @@ func TestTurns(t *testing.T) {
 	plain := func(weight int, total Work, err error) Contender[Work] { return worker(weight, total, ms/10, 1, err) }
 	early := plain(1, 50*ms, nil)
 	early.HeadStart = 50 * ms
+	late := plain(1, 300*ms, nil)
+	late.LateWeight = 8
+	reweighed := Contender[Work]{Weight: 1, Run: func(ctx context.Context) (Work, error) {
+		Reweigh(ctx, 4)
+		return plain(1, 90*ms, nil).Run(ctx)
+	}}
 	bad := errors.New("bad input")
 	for _, c := range []struct {
 		name       string
@@ -41,6 +47,9 @@ func TestTurns(t *testing.T) {
 	}{
 		{"less work", []Contender[Work]{plain(1, 90*ms, nil), plain(1, 1<<60, nil), plain(1, 30*ms, nil)}, 2, nil},
 		{"weight", []Contender[Work]{plain(4, 90*ms, nil), plain(1, 30*ms, nil)}, 0, nil},
+		{"late weight", []Contender[Work]{plain(2, 300*ms, nil), late}, 1, nil},
+		{"late weight in a short race", []Contender[Work]{plain(4, 200*ms, nil), late}, 0, nil},
+		{"new weight", []Contender[Work]{plain(1, 40*ms, nil), reweighed}, 1, nil},
 		{"head start", []Contender[Work]{plain(9, ms, nil), early}, 1, nil},
 		{"reserve waits", []Contender[Work]{plain(1, 90*ms, nil), plain(0, ms, nil)}, 0, nil},
 		{"reserve steps in", []Contender[Work]{plain(1, 9*ms, ErrNodes), plain(0, ms, nil)}, 1, nil},

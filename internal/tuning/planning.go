@@ -19,6 +19,8 @@ type Planning struct {
 	// needed, and once it checks for conflict where unobservable events link automata, since one job may then be far harder.
 	Modular, Monolithic Share
 	FavouredWeight      int
+	// LateWeight is its weight once the race is long: by then the one job has had its chance to be quick.
+	LateWeight int
 	// ComposeInSearch replaces Compose in the search's first check for conflict elsewhere.
 	ComposeInSearch Share
 	// The search keeps its turn while it needs at most BatchWork for a batch of specs and SeedWork
@@ -54,7 +56,8 @@ var defaultPlanning = Planning{
 	Modular:            Share{4 * ms, 1},
 	Monolithic:         Share{0, 8},
 	FavouredWeight:     4,
-	ComposeInSearch:    Share{100 * ms, 16},
+	ComposeInSearch:    Share{10 * budget.Second, 1},
+	LateWeight:         3,
 	PostponedSeeds:     4,
 	CheckWork:          4 * ms,
 	SeedWork:           2 * ms,

@@ -37,7 +37,7 @@ func (t *part) solve(ctx context.Context) (err error) {
 	tuned, search := tuning.Of(ctx), auto{Plan: t.Plan, net: t.net, labels: t.labels, pace: new(pace)}
 	withdrew := false
 	whole, _, err := meter.Turns(ctx,
-		budget.Contender[*Unit]{HeadStart: tuned.Modular.HeadStart, Weight: tuned.Modular.Weight, Run: func(ctx context.Context) (*Unit, error) {
+		budget.Contender[*Unit]{HeadStart: tuned.Modular.HeadStart, Weight: tuned.Modular.Weight, LateWeight: tuned.LateWeight, Run: func(ctx context.Context) (*Unit, error) {
 			defer search.ended.Store(true)
 			if t.needsSmall() {
 				budget.Reweigh(ctx, tuned.FavouredWeight)
