@@ -1,9 +1,11 @@
 package budget
 
 import (
+	"cmp"
 	"context"
 	"math/rand/v2"
 	"runtime"
+	"sync/atomic"
 	"testing"
 )
 
@@ -68,5 +70,28 @@ func TestAbreastRunsAheadButWinsOnlyInTurn(t *testing.T) {
 		}})
 	if winner != 0 || err != nil {
 		t.Errorf("the winner is %d, with %v; want the first, whose turn it was", winner, err)
+	}
+}
+
+func TestContenderCrowdedWhileAheadRunsAgainAlone(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2))
+	var hogging atomic.Bool
+	refused := make(chan struct{})
+	hog := Contender[Work]{Weight: 1, Run: func(ctx context.Context) (Work, error) {
+		hogging.Store(true)
+		defer hogging.Store(false)
+		err := Spend(ctx, 1)
+		<-refused
+		return 0, cmp.Or(err, ErrMemory)
+	}}
+	modest := Contender[Work]{Weight: 1, Run: func(context.Context) (Work, error) {
+		if hogging.Load() {
+			close(refused)
+			return 0, ErrMemory
+		}
+		return 1, nil
+	}}
+	if _, winner, err := Abreast(t.Context(), hog, modest); winner != 1 || err != nil {
+		t.Errorf("winner %d, %v; want 1", winner, err)
 	}
 }

@@ -120,7 +120,8 @@ type lane[T any] struct {
 	cancel         context.CancelFunc
 	resume, paused chan struct{} // nil for the first lane; paused is closed when it ends
 	ended          bool
-	crowded        bool // another lane was under way when it ended
+	crowded        bool  // another lane was under way when it ended
+	sharedUntil    int64 // how far it may have run ahead beside a lane that has ended since
 	answer         T
 	err            error
 }
@@ -157,8 +158,11 @@ func (r *race[T]) finish(i int) {
 	} else if !errors.Is(l.err, ErrExceeded) || errors.Is(l.err, ErrTime) {
 		r.winner = i
 	}
+	l.crowded = l.sharedUntil > 0 && l.spent.Load() <= l.sharedUntil
 	for j := range r.lanes {
-		l.crowded = l.crowded || r.lanes[j].underWay()
+		if other := &r.lanes[j]; other.underWay() {
+			l.crowded, other.sharedUntil = true, other.lead.Load()
+		}
 	}
 }
 
