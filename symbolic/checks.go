@@ -24,6 +24,7 @@ type examination struct {
 	// can has, for each command, the states in which the closed loop has it.
 	can          map[int]mdd.Set
 	predecessors *mdd.Relation
+	suffixes     [][]mdd.Set // of the reachable states
 	// lost has states from which no order of commands leads to a quiet marked one.
 	lost mdd.Set
 }
@@ -100,7 +101,15 @@ func (x *examination) bits() float64 { return system.Bits(slices.Concat(x.loop.P
 func (x *examination) wide() bool { return x.bits() > x.tuned.ShortcutBits }
 
 func (x *examination) explore(ctx context.Context) error {
-	return x.Do(ctx, func() { x.reachable = x.successors.Reach(x.starts, mdd.All) })
+	return x.Do(ctx, func() {
+		x.reachable = x.successors.Reach(x.starts, mdd.All)
+		x.suffixes = x.Suffixes(x.reachable)
+	})
+}
+
+// reaches reports whether a set has a reachable state. It costs nothing in the variables before the set's first.
+func (x *examination) reaches(set mdd.Set) bool {
+	return slices.ContainsFunc(x.suffixes[x.Top(set)], func(suffix mdd.Set) bool { return x.Meets(suffix, set) })
 }
 
 // stage runs work, and lets go of the sets that it made.
@@ -138,7 +147,7 @@ func (x *examination) checkControl() {
 	lost, goal := x.lostUnder(r, func(*closedLoop) mdd.Set { return x.reachable })
 	check := &rules.Check{Holds: lost == mdd.Empty, Goal: goal}
 	if !check.Holds {
-		check.Trace, _ = x.shortestPath(lost, 0)
+		check.Trace, _ = x.somePath(lost)
 	}
 	x.found.NonblockingUnderControl = check
 	if goal == "" {
@@ -160,7 +169,7 @@ func (x *examination) findConfirmed() {
 	confirmed := []string{}
 	allowed := x.allowed()
 	for _, e := range x.commands {
-		if name := x.model.Events[e]; !x.loop.Once.Has(name) && !x.Covered(allowed[e], x.reachable, x.can[e]) {
+		if name := x.model.Events[e]; !x.loop.Once.Has(name) && x.reaches(x.Difference(allowed[e], x.can[e])) {
 			confirmed = append(confirmed, name)
 		}
 	}

@@ -22,7 +22,7 @@ func (x *examination) checkConfluence() {
 		return
 	}
 	f := x.footprintOf(x.commands, nil)
-	conflicts := x.conflicts(f)
+	conflicts, where := x.conflicts(f)
 	var named [][2]string
 	for _, pair := range conflicts {
 		if pair[0] != pair[1] {
@@ -30,11 +30,16 @@ func (x *examination) checkConfluence() {
 		}
 	}
 	x.found.Conflicts = named
-	if response.Holds {
-		x.found.Confluent = x.divergence(f, conflicts)
-	} else {
-		x.found.Confluent = response
+	var check *rules.Check
+	if !response.Holds {
+		check = response
+	} else if x.wide() {
+		check = x.earlyFork(conflicts, where)
 	}
+	if check == nil {
+		check = x.divergence(f, conflicts)
+	}
+	x.found.Confluent = check
 	if x.found.Confluent.Passed() {
 		x.found.Conflicts = nil
 	}
@@ -50,17 +55,50 @@ func (s *product) bitsOf(variables ...int) (sets []mdd.Set) {
 	return sets
 }
 
-// conflicts returns the pairs of commands that do not commute in some reachable state. One with two outcomes conflicts with itself.
-func (x *examination) conflicts(f *footprint) [][2]int {
-	return slices.DeleteFunc(f.dependent(), func(pair [2]int) bool {
-		defer x.Release(x.Mark())
-		return x.commute(pair[0], pair[1], gather(f.changed, pair[:]))
-	})
+// conflicts returns the pairs of commands that do not commute in some reachable state, and for
+// each the states in which they do not. A command with two outcomes conflicts with itself.
+func (x *examination) conflicts(f *footprint) (pairs [][2]int, where []mdd.Set) {
+	for _, pair := range f.dependent() {
+		if pair[0] == pair[1] && !x.model.MayBranch(pair[0]) {
+			continue
+		}
+		mark := x.Mark()
+		apart := x.apart(pair[0], pair[1], gather(f.changed, pair[:]))
+		if !x.reaches(apart) {
+			x.Release(mark)
+			continue
+		}
+		x.Release(mark, apart)
+		pairs, where = append(pairs, pair), append(where, apart)
+	}
+	return pairs, where
 }
 
-// commute reports whether a and b, wherever both are enabled, lead in either order to the same values of the variables that they change.
-func (x *examination) commute(a, b int, changed []int) bool {
-	return a == b && !x.model.MayBranch(a) || !x.Meets(x.reachable, x.apart(a, b, changed))
+// earlyFork runs the commands to their end after each side of a conflict that is near the start. It returns nil unless the ends differ in the model.
+func (x *examination) earlyFork(conflicts [][2]int, where []mdd.Set) *rules.Check {
+	if len(conflicts) == 0 {
+		return nil
+	}
+	layers := x.bounded(x.tuned.TraceWork, func() []mdd.Set { return x.layers(x.starts, x.Among(x.reachable, where), mdd.All, 0) })
+	if layers == nil {
+		return nil
+	}
+	trace, at := x.pathThrough(layers)
+	here := x.tuple(at)
+	pair, m := conflicts[slices.IndexFunc(where, func(set mdd.Set) bool { return x.Has(set, here) })], x.machine()
+	var runs [2][]string
+	var ends [2][]int32
+	for i, e := range pair {
+		item, next := x.stepInto(m, at, []int{e}, x.reachable)
+		rest, end := x.runWithin(m, next, x.reachable)
+		runs[i], ends[i] = append([]string{item}, rest...), x.tuple(end)
+	}
+	for k := range x.components {
+		if ends[0][k] != ends[1][k] && !x.estimates(k) {
+			return forked(trace, runs[:]...)
+		}
+	}
+	return nil
 }
 
 // apart returns the states in which a and b are enabled, and one disables the other or their order tells on some variables.
@@ -126,7 +164,7 @@ func (x *examination) divergence(f *footprint, conflicts [][2]int) *rules.Check 
 // fork returns a trace to a state in both sets, from which every command leaves one of them, and the longest run that stays in each.
 func (x *examination) fork(one, other mdd.Set) *rules.Check {
 	m, both := x.machine(), x.And(x.reachable, one, other)
-	trace, at := x.shortestPath(both, 0)
+	trace, at := x.somePath(both)
 	common, at := x.runWithin(m, at, both)
 	first, _ := x.runWithin(m, at, one)
 	second, _ := x.runWithin(m, at, other)

@@ -55,7 +55,7 @@ func (x *examination) futures() *futures {
 func (f *futures) forkIn(states mdd.Set) *rules.Check {
 	for mark := f.Mark(); states != mdd.Empty && f.left >= 0; f.Release(mark, states) {
 		start := f.Work()
-		trace, at := f.shortestPath(states, 0)
+		trace, at := f.somePath(states)
 		first, end := f.runWithin(f.m, at, mdd.All)
 		for _, e := range f.commands {
 			outcomes := f.outcomes(at, e)

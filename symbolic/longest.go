@@ -94,7 +94,7 @@ func occurrences(back *mdd.Relation, states mdd.Set, events []int, withOthers bo
 
 // lasso returns a trace into endless, and a cycle of some events that can follow it.
 func (l *closedLoop) lasso(events []int, endless mdd.Set) *rules.Check {
-	trace, at := l.shortestPath(l.And(l.reachable, endless), 0)
+	trace, at := l.somePath(l.And(l.reachable, endless))
 	m, position := l.machine(), map[string]int{}
 	for {
 		state := fmt.Sprint(at)

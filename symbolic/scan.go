@@ -229,7 +229,7 @@ func (s *scan) running(r *regime, finite bool) *rules.Check {
 	if s.Meets(lost, s.starts) {
 		check.Trace = s.model.StartName(s.least(s.And(lost, s.starts)))
 	} else if !check.Holds {
-		check.Trace, _ = r.strict().shortestPath(lost, 0)
+		check.Trace, _ = r.strict().somePath(lost)
 	}
 	return check
 }

@@ -16,6 +16,11 @@ func (l *closedLoop) shortestPath(targets mdd.Set, longest int) (path []string, 
 	if layers == nil {
 		return nil, nil
 	}
+	return l.pathThrough(layers)
+}
+
+// pathThrough returns the first trace from a start through some layers, and the state that it leads to.
+func (l *closedLoop) pathThrough(layers []mdd.Set) (path []string, end []int32) {
 	m, start := l.machine(), l.least(layers[0])
 	path, end = l.follow(m, start, layers)
 	return append(m.StartName(start), path...), end
@@ -59,10 +64,7 @@ func (l *closedLoop) layers(sources, targets, within mdd.Set, longest int) []mdd
 
 // follow returns the first trace from x, which is in the first layer, through the others, and the state that it leads to.
 func (l *closedLoop) follow(m *system.Machine, x []int32, layers []mdd.Set) (path []string, end []int32) {
-	events := make([]int, len(m.Events))
-	for e := range events {
-		events[e] = e
-	}
+	events := l.allEvents()
 	path = make([]string, len(layers)-1)
 	for i, layer := range layers[1:] {
 		path[i], x = l.stepInto(m, x, events, layer)

@@ -10,6 +10,8 @@ type Checks struct {
 	SurveyWork budget.Work
 	// ScanWork is what code and a directed scan spend on them, unless there is a deadline.
 	ScanWork budget.Work
+	// TraceWork is the first turn of the search for the shortest trace to a failure. Then a longer one will do.
+	TraceWork uint
 	// ComparedSlots bounds the comparison of the futures of two estimates, in values of variables that it visits.
 	ComparedSlots int
 	// RestoreWork is what a directed scan spends on giving back parts of sets that have over SingleCells states.
@@ -25,6 +27,7 @@ var defaultChecks = Checks{
 	ShortcutBits:          32,
 	SurveyWork:            750 * ms,
 	ScanWork:              10 * budget.Second,
+	TraceWork:             1 << 18,
 	ComparedSlots:         1 << 23,
 	RestoreWork:           1 << 23,
 	ResponseWork:          300 * ms,
