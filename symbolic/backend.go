@@ -53,21 +53,22 @@ func solve(ctx context.Context, job problem.Job, remembers bool) (problem.Result
 }
 
 // supremalOf solves a job whose components include the observers of its clusters.
-func (v sight) supremalOf(ctx context.Context, job problem.Job, components []*component) (_ problem.Result, err error) {
-	r := &result{job: job, sight: v}
+func (v sight) supremalOf(ctx context.Context, job problem.Job, components []*component) (problem.Result, error) {
 	if slices.ContainsFunc(components, (*component).empty) {
-		return r, nil
+		return &result{job: job, sight: v}, nil
 	}
 	defer meter.Phase(ctx, "fixpoint")()
-	err = withProduct(ctx, components, false, func(s *product) {
-		r.product, r.states = s, s.supremal(ctx, func(e int) bool {
-			return v.unpreventable.Has(s.model.Events[e]) && !v.unobservable.Has(s.model.Events[e])
-		}, doomFirst)
+	return orSifted(ctx, components, func(*product) {}, func(ctx context.Context, components []*component) (problem.Result, error) {
+		r := &result{job: job, sight: v}
+		if err := withProduct(ctx, components, false, func(s *product) {
+			r.product, r.states = s, s.supremal(ctx, func(e int) bool {
+				return v.unpreventable.Has(s.model.Events[e]) && !v.unobservable.Has(s.model.Events[e])
+			}, doomFirst)
+		}); err != nil {
+			return nil, err
+		}
+		return r, nil
 	})
-	if err != nil {
-		return nil, err
-	}
-	return r, nil
 }
 
 // Blocking implements engine.Backend.

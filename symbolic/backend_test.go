@@ -27,6 +27,13 @@ func asIfLarge(t *tuning.Thresholds) {
 
 func TestConformanceWithFollowersAndBits(t *testing.T) { conformance.RunTuned(t, Backend{}, asIfLarge) }
 
+// siftAtOnce leaves the answer to the sifted order.
+func siftAtOnce(t *tuning.Thresholds) {
+	t.Unsifted, t.SampleWork, t.SiftingGain, t.FollowerBits = tuning.Share{}, 50, 0, 0
+}
+
+func TestConformanceInSiftedOrders(t *testing.T) { conformance.RunTuned(t, Backend{}, siftAtOnce) }
+
 func TestConformanceOfTheFallback(t *testing.T) {
 	conformance.RunTuned(t, Backend{}, func(t *tuning.Thresholds) { t.WholeObserver = true })
 }
@@ -37,6 +44,8 @@ func TestExtendedJobsGetTheExplicitAnswers(t *testing.T) {
 		ctx := tuning.With(t.Context(), func(t *tuning.Thresholds) {
 			if t.CollectAlways = seed%8 == 1; seed%3 == 0 {
 				asIfLarge(t)
+			} else if seed%3 == 1 {
+				siftAtOnce(t)
 			}
 		})
 		if got, want := conformance.Answers(ctx, Backend{}, job), conformance.Answers(ctx, explicit.Backend{}, job); got != want {

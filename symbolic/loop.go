@@ -25,7 +25,7 @@ type closedLoop struct {
 
 // explore finds the reachable states of a loop and its judges, and then runs
 // work on them. If one of the automata has no states, it does neither. Work may be
-// started in two orders, in turns, so what it records must not depend on the order.
+// started in several orders, in turns, so what it records must not depend on the order.
 func explore(ctx context.Context, loop problem.Loop, judges []*guards.Supervisor, work func(*closedLoop)) error {
 	both := guards.ExtendedLoop(loop.Components, loop.Supervisors, judges) && !ledByWorkpieces(loop.Components)
 	_, err := inEitherOrder(ctx, both, func(ctx context.Context, by ordering) (struct{}, error) {
@@ -53,12 +53,26 @@ func exploreBy(ctx context.Context, loop problem.Loop, judges []*guards.Supervis
 	if err != nil {
 		return err
 	}
-	return withArranged(ctx, model, pool.components, groups, by, !model.ChecksRanges(), func(s *product) {
+	if slices.ContainsFunc(pool.components, (*component).empty) {
+		return budget.Check(ctx)
+	}
+	arranged, err := arrange(ctx, model, pool.components, groups, by)
+	if err != nil {
+		return err
+	}
+	defer meter.Phase(ctx, "fixpoint")()
+	restrict := func(s *product) {
 		for _, c := range controls {
 			s.impose(c)
 		}
-		work(s.close())
+	}
+	_, err = orSifted(ctx, arranged, restrict, func(ctx context.Context, arranged []*component) (struct{}, error) {
+		return struct{}{}, withProduct(ctx, arranged, !model.ChecksRanges(), func(s *product) {
+			restrict(s)
+			work(s.close())
+		})
 	})
+	return err
 }
 
 // withArranged runs work on the product of the components of a model, unless one has no states.

@@ -30,6 +30,7 @@ const (
 	OneCluster    Threshold = "one cluster"    // explicit: a cluster was too large, so the job became one
 	Follower      Threshold = "follower"       // symbolic: a component was replaced by conditions on its leaders
 	WholeObserver Threshold = "whole observer" // symbolic: the clusters' observers lost the race to that of the job
+	Sifting       Threshold = "sifting"        // symbolic: an order found by sifting joined the turns
 	Collection    Threshold = "collection"     // symbolic: the garbage among the BDD nodes was collected
 	NextTurn      Threshold = "next turn"      // portfolio: the first back-end did not finish within its head start
 )

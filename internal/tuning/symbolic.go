@@ -24,6 +24,11 @@ type Symbolic struct {
 	// FirstOrderTurn is the work, in nominal milliseconds, before a model with predicates
 	// is tried in a second order too: about what finding that order costs.
 	FirstOrderTurn int
+	// Unsifted and Sifted are the shares of a fixpoint in the order that the model suggests, and in one found by sifting.
+	// That looks at the states which SampleWork operations reach, and goes on if it shrinks their diagram by the factor SiftingGain.
+	Unsifted, Sifted Share
+	SampleWork       uint
+	SiftingGain      int
 	// The search for a small guard gives way to one quick pass once it looks GuardReach
 	// variables above its event, or if the result has over GuardWidth nodes at one variable.
 	GuardReach, GuardWidth int
@@ -62,6 +67,10 @@ var defaultSymbolic = Symbolic{
 	MirrorWork:      256,
 	NodeScopes:      64,
 	FirstOrderTurn:  10,
+	Unsifted:        Share{1200 * ms, 8},
+	Sifted:          Share{200 * ms, 1},
+	SampleWork:      1 << 18,
+	SiftingGain:     8,
 	GuardReach:      32,
 	GuardWidth:      512,
 	RuleAllowance:   1 << 19,

@@ -40,7 +40,7 @@ func topDown(variables []int) []int {
 	return columns
 }
 
-// SortRows puts rows in the order that Table needs.
+// SortRows puts rows in the order in which Table is quickest.
 func (s *Space) SortRows(variables []int, rows [][]int32) {
 	columns := topDown(variables)
 	slices.SortFunc(rows, func(a, b []int32) int {
@@ -54,9 +54,10 @@ func (s *Space) SortRows(variables []int, rows [][]int32) {
 	})
 }
 
-// Table returns the tuples that match one of the sorted rows, in which column i
-// gives the value of variables[i].
+// Table returns the tuples that match one of the rows, in which column i
+// gives the value of variables[i]. It sorts the rows.
 func (s *Space) Table(variables []int, rows [][]int32) Set {
+	s.SortRows(variables, rows)
 	var build func(columns []int, rows [][]int32) Set
 	build = func(columns []int, rows [][]int32) Set {
 		if len(rows) == 0 {
