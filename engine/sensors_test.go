@@ -120,13 +120,21 @@ func BenchmarkSensorsMRI(b *testing.B) {
 func asIfLarge(ctx context.Context, seed int) context.Context {
 	return tuning.With(ctx, func(t *tuning.Thresholds) {
 		t.WholeSensorWork = 0
-		switch seed % 4 {
-		case 1: // subsets, one sensor at a time
-			t.FirstWalks, t.SensorWalks, t.SensorSubsets.HeadStart, t.QuickSensorWork = 0, tuning.Share{}, budget.Second, budget.Second/10
-		case 2: // subsets, in batches
-			t.FirstWalks, t.QuickSensorWork, t.BatchWalks, t.SensorSubsets.HeadStart = 0, 0, tuning.Share{}, budget.Second
-		case 3: // walks and the whole problem, in batches
-			t.FirstWalks, t.QuickSensorWork, t.BatchWalks.HeadStart, t.SensorSubsets = 0, 0, 0, tuning.Share{}
+		method := seed % 5
+		if method == 0 {
+			return
+		}
+		t.FirstWalks, t.QuickSensorWork, t.SensorWalks = 0, 0, tuning.Share{}
+		t.BatchWalks, t.SensorSubsets = tuning.Share{Weight: 1}, tuning.Share{Weight: 1}
+		switch method {
+		case 1:
+			t.SensorSubsets.HeadStart, t.QuickSensorWork = budget.Second, 2*budget.Millisecond
+		case 2:
+			t.SensorSubsets.HeadStart = budget.Second
+		case 3:
+			t.SensorWhole.HeadStart = budget.Second
+		case 4:
+			t.SensorPairs.HeadStart = budget.Second
 		}
 	})
 }

@@ -26,10 +26,12 @@ type Questions struct {
 	// without each. If one needs more, the methods for large problems take over.
 	WholeSensorWork budget.Work
 	// There a sensor gets FirstWalks walks, and then QuickSensorWork, in which SensorWalks and SensorSubsets take turns.
-	FirstWalks      int
-	QuickSensorWork budget.Work
-	// SensorWhole joins them on the sensors that are left.
-	SensorSubsets, SensorWalks, BatchWalks, SensorWhole Share
+	FirstWalks                 int
+	QuickSensorWork            budget.Work
+	SensorWalks, SensorSubsets Share
+	// On a batch of the sensors that are left, these three take turns with SensorSubsets. It is halved after BatchSensorWork, or more for a large problem.
+	BatchWalks, SensorWhole, SensorPairs Share
+	BatchSensorWork                      budget.Work
 	// LinkedSensorWork takes the place of WholeSensorWork where unobservable events link many automata. A sensor that needs more is undecided.
 	LinkedSensorWork budget.Work
 	// BlindSensorWork bounds the first try, with no sensor at all.
@@ -58,12 +60,14 @@ var defaultQuestions = Questions{
 	WholeSensorWork:    100 * budget.Millisecond,
 	FirstWalks:         3,
 	QuickSensorWork:    2 * ms,
+	BatchSensorWork:    500 * ms,
 	BatchWalks:         Share{10 * ms, 1},
 	SensorWalks:        Share{ms / 20, 1},
 	LinkedSensorWork:   budget.Second,
 	BlindSensorWork:    budget.Second,
 	SensorSubsets:      Share{ms, 1},
-	SensorWhole:        Share{0, 2},
+	SensorWhole:        Share{0, 1},
+	SensorPairs:        Share{0, 4},
 	SmallDiagnosisBits: 12,
 	DiagnosisEffort:    512,
 	DiagnosisWork:      2 * budget.Second,

@@ -5,6 +5,7 @@ import (
 
 	"github.com/normsynth/normsynth/automata"
 	"github.com/normsynth/normsynth/engine/internal/network"
+	"github.com/normsynth/normsynth/engine/internal/probe"
 	"github.com/normsynth/normsynth/internal/alphabet"
 	"github.com/normsynth/normsynth/internal/efa"
 	"github.com/normsynth/normsynth/internal/expr"
@@ -33,6 +34,21 @@ func (p *Plant) twins(f Fault, faulty, clean network.Subset) (*twins, error) {
 	t := &twins{Plant: p, Fault: f}
 	t.assemble(faulty, clean, monitor)
 	return t, nil
+}
+
+// Lookalikes returns, for each automaton whose state is uncertain, a copy for a second run that looks the same. The
+// others get nil, since both runs share them. The copies' unobservable events and variables have the names of twins.
+func Lookalikes(components []*automata.Automaton, unobservable automata.Alphabet) ([]*automata.Automaton, probe.Twins, error) {
+	p, err := New(Running{Loop: problem.Loop{Components: components}}, unobservable)
+	if err != nil {
+		return nil, probe.Twins{}, err
+	}
+	t, copies := &twins{Plant: p}, make([]*automata.Automaton, len(components))
+	t.assemble(nil, p.network.All(), nil)
+	for i, at := range t.copyOf {
+		copies[i] = t.components[at]
+	}
+	return copies, p.names, nil
 }
 
 // Memory returns the automaton that is in its state 1, the only marked one, once one of the events has occurred.

@@ -26,6 +26,12 @@ type place struct {
 	name   []string   // of a start, as the beginning of a trace
 }
 
+func newStart(s *walk.System, x walk.State) *place {
+	p := &place{state: slices.Clone(x), name: s.StartName(x)}
+	p.start = p
+	return p
+}
+
 // before returns the prefix that is up to n steps shorter, and those steps.
 func (p *place) before(n int) (*place, []step) {
 	steps := make([]step, min(n, p.length))
@@ -58,7 +64,7 @@ type atlas struct {
 
 const (
 	// mostStarts is how many initial states are drawn, and startStates bounds the search for each.
-	mostStarts, startStates = 8, 1 << 10
+	mostStarts, startStates = 32, 1 << 10
 	// nearEvents is how many events count as the neighbours of one.
 	nearEvents = 16
 	// leastEffort takes a pilot some tens of steps.
@@ -102,8 +108,7 @@ func (a *atlas) drawStarts(ctx context.Context) error {
 	}
 	add := func(x walk.State) {
 		if !slices.ContainsFunc(a.starts, func(p *place) bool { return slices.Equal(p.state, x) }) {
-			p := &place{state: slices.Clone(x), name: s.StartName(x)}
-			p.start, a.starts = p, append(a.starts, p)
+			a.starts = append(a.starts, newStart(s, x))
 		}
 	}
 	add(s.Start)
@@ -160,7 +165,7 @@ func (a *atlas) extend(ctx context.Context, w *walker, round, effort, most int) 
 	random := rand.New(rand.NewPCG(uint64(round), 1))
 	for _, e := range random.Perm(len(a.after)) {
 		if a.after[e] == nil {
-			from := a.starts[round%len(a.starts)]
+			from := a.starts[min(round, 1)*random.IntN(len(a.starts))]
 			if round%2 == 1 {
 				from = a.near(random, a.after, a.around(e, nearEvents))
 			}

@@ -65,7 +65,7 @@ func (x *estimate) follow(s step) bool {
 	x.next = x.next[:0]
 	input := -1
 	if slices.Contains(x.hidden, s.event) { // the lookalikes stay behind, and the string so far becomes one
-		for _, d := range append(x.others, nil) {
+		for _, d := range slices.Insert(x.others, 0, nil) {
 			mark := x.suppose(d)
 			x.next = append(x.next, outcome{x.with(d, s.event, x.at.State), true})
 			x.at.Back(mark)
@@ -100,9 +100,14 @@ func (x *estimate) follow(s step) bool {
 	return true
 }
 
-// concerns reports whether event e depends on a slot of d.
-func (x *estimate) concerns(e int, d difference) bool {
-	return slices.ContainsFunc(d, func(a assignment) bool { return x.depends(e, a.slot) })
+// concerns reports whether event e depends on a slot of one of some differences.
+func (x *estimate) concerns(e int, some ...difference) bool {
+	for _, d := range some {
+		if slices.ContainsFunc(d, func(a assignment) bool { return x.depends(e, a.slot) }) {
+			return true
+		}
+	}
+	return false
 }
 
 // telling returns an event that is legal after the string and illegal after a lookalike, or -1. It tries only a few.

@@ -27,28 +27,37 @@ import (
 
 // modular decides on small subsets whether a closed loop can do without a sensor.
 type modular struct {
-	in      *model.Setting
-	best    problem.Loop
-	net     *network.Network // of the plants, with the specs and supervisors as specs; all states are marked
-	bits    float64          // of the plant's state
-	walkers *walkers
-	tracked bool // the events determine the state of the closed loop
+	in          *model.Setting
+	supervisors []*guards.Supervisor // that the closed loop has besides the specs
+	net         *network.Network     // of the plants, with the specs and supervisors as specs; all states are marked
+	bits        float64              // of the plant's state
+	walkers     *walkers
+	tracked     bool // the events determine the state of the closed loop
 }
 
-func newModular(ctx context.Context, in *model.Setting, plan *strategy.Plan) (*modular, error) {
-	m := &modular{in: in, best: problem.Loop{Components: in.Whole.Components()}}
-	for _, u := range plan.Units {
-		restricts := !u.Idle
-		// One supervisor for a whole part repeats the specs, and reads all that they do. If that is all, the specs are enough.
-		if restricts && (u.Covers || u.Apart) && system.OpenAtStart(u.Job.Plants, u.Job.Specs) == nil {
-			_, found, err := in.Backend.Forbidden(model.Optional(ctx), problem.Loop{Components: u.Job.Components()}, []*guards.Supervisor{u.Control}, u.Job.Events())
-			if model.UnlessBudget(err) != nil {
-				return nil, err
+// newModular takes the supervisors of auto. It may spend some work on showing that the specs alone do as much.
+func newModular(ctx context.Context, in *model.Setting, plan *strategy.Plan, work budget.Work) (*modular, error) {
+	// One supervisor for a whole part repeats the specs, and reads all that they do.
+	idle := map[*strategy.Unit]bool{}
+	if _, err := model.Bounded(ctx, work, func(ctx context.Context) error {
+		for _, u := range plan.Units {
+			if u.Idle || !u.Covers && !u.Apart || system.OpenAtStart(u.Job.Plants, u.Job.Specs) != nil {
+				continue
 			}
-			restricts = found || err != nil
+			_, restricts, err := in.Backend.Forbidden(ctx, problem.Loop{Components: u.Job.Components()}, []*guards.Supervisor{u.Control}, u.Job.Events())
+			if err != nil {
+				return err
+			}
+			idle[u] = !restricts
 		}
-		if restricts {
-			m.best.Supervisors = append(m.best.Supervisors, u.Control)
+		return nil
+	}); err != nil {
+		return nil, err
+	}
+	m := &modular{in: in}
+	for _, u := range plan.Units {
+		if !u.Idle && !idle[u] {
+			m.supervisors = append(m.supervisors, u.Control)
 		}
 	}
 	job := problem.Job{}
@@ -58,7 +67,7 @@ func newModular(ctx context.Context, in *model.Setting, plan *strategy.Plan) (*m
 	for _, a := range in.Whole.Specs {
 		job.Specs = append(job.Specs, system.Unblocking(a))
 	}
-	job.Specs = append(job.Specs, guards.Controls(m.best.Supervisors...)...)
+	job.Specs = append(job.Specs, guards.Controls(m.supervisors...)...)
 	return m, m.link(ctx, job)
 }
 
@@ -74,7 +83,7 @@ func (m *modular) link(ctx context.Context, job problem.Job) error {
 		m.tracked = m.tracked && !net.System.MayBranch(e)
 	}
 	atlas, err := newAtlas(ctx, net.System)
-	m.walkers = &walkers{atlas: atlas, attempts: make([]int, len(net.System.Events)), losses: map[int][]*loss{}}
+	m.walkers = newWalkers(atlas)
 	return err
 }
 
@@ -133,14 +142,14 @@ func (m *modular) small(p network.Subset) bool {
 	return system.Bits(m.net.Job("", plants).Plants) <= max(sensorBits, m.bits/2)
 }
 
-// lost is a lossTest. It withdraws if the answer depends on a subset that is most of the plant.
+// lost is a lossTest. It withdraws if the answer depends on most of the plant.
 func (m *modular) lost(ctx context.Context, hidden, newly automata.Alphabet) ([]string, error) {
 	net := m.net.Hiding(hidden)
 	var suspects []suspect
-	skipped := false
+	open := false
 	for subset := range m.subsets(net, newly) {
 		if !m.small(subset) {
-			skipped = true
+			open = true
 			continue
 		}
 		s, forbids, err := m.suspect(ctx, net.Job("without a sensor", subset), subset)
@@ -153,7 +162,6 @@ func (m *modular) lost(ctx context.Context, hidden, newly automata.Alphabet) ([]
 		}
 		suspects = append(suspects, s)
 	}
-	var open []*guards.Supervisor
 	for _, s := range suspects {
 		lost, decided, err := m.widen(ctx, s)
 		if lost != nil || err != nil {
@@ -163,15 +171,12 @@ func (m *modular) lost(ctx context.Context, hidden, newly automata.Alphabet) ([]
 		} else if lost, err := m.confirm(ctx, s, m.farEffort(ctx)); lost != nil || err != nil {
 			return lost, err
 		}
-		open = append(open, s.control)
+		open = true
 	}
-	if skipped {
+	if open {
 		return nil, budget.ErrWithdrawn
-	} else if open == nil {
-		return nil, nil
 	}
-	lost, _, err := m.in.Backend.Forbidden(ctx, m.best, open, m.in.Events)
-	return lost, err
+	return nil, nil
 }
 
 // suspect solves the job of a subset, and reports whether that forbids a string of the subset.
@@ -235,7 +240,7 @@ func (m *modular) confirm(ctx context.Context, s suspect, effort int) ([]string,
 		w.effort = 0
 		items := w.along(attempt, m.numbers(s.witness), s.subset, effort)
 		if _, n := local.Run(walk.Steps(items)); n < len(items) {
-			m.walkers.remember(&loss{items[:n+1], m.numbers(s.hidden)})
+			m.walkers.remember(&loss{items: items[:n+1], hidden: m.numbers(s.hidden)})
 			return items[:n+1], nil
 		} else if err := budget.Spend(ctx, budget.Work(w.effort)*walk.EffortWork); err != nil {
 			return nil, err

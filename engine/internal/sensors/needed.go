@@ -61,23 +61,50 @@ func synthesise(ctx context.Context, in *model.Setting, accepts problem.Leeway) 
 // most are needed, and small subsets that most others are spare. The rest are tested in batches.
 // The solution in one job is the quickest to compare with, and may be nil.
 func neededInLarge(ctx context.Context, in *model.Setting, candidates automata.Alphabet, single *solution) (*problem.SensorSet, error) {
-	plan, err := synthesise(ctx, in, problem.Leeway{})
+	counting, spent := budget.Count(ctx)
+	plan, err := synthesise(counting, in, problem.Leeway{})
 	if err != nil {
 		return nil, err
 	} else if plan.AnyEmpty() != nil {
 		return allSpare(in, candidates, true), nil
 	}
-	m, err := newModular(ctx, in, plan)
+	m, err := newModular(ctx, in, plan, spent()/2+tuning.Of(ctx).WholeSensorWork/4)
 	if err != nil {
 		return nil, err
 	}
 	t, walk, postpone := tuning.Of(ctx), m.walkers.test, failing(errPostponed)
-	whole := byWhole(in, cmp.Or(single, &solution{supervisors: m.best.Supervisors}), solveAsOneJob)
+	whole := byWhole(in, cmp.Or(single, &solution{supervisors: m.supervisors}), solveAsOneJob)
 	s := search{
 		Setting: in,
 		first:   walk(t.FirstWalks).orElse(postpone),
 		quick:   lossTest(m.walkers.recall).orElse(inTurns([]lossTest{walk(math.MaxInt), m.lost}, t.SensorWalks, t.SensorSubsets).within(t.QuickSensorWork).once()).orElse(postpone),
-		full:    inTurns([]lossTest{walk(math.MaxInt), m.lost, whole}, t.BatchWalks, t.SensorSubsets, t.SensorWhole),
+		full:    inBatches(t, m, whole, t.BatchSensorWork+4*spent()),
+		recall:  m.walkers.recall,
 	}
 	return s.run(ctx, candidates)
+}
+
+// inBatches returns the test in which all methods take turns. A batch that hides much can be far dearer than its
+// halves, so one of several sensors is postponed after some work. That grows each time, in case the halves are no cheaper.
+func inBatches(t *tuning.Thresholds, m *modular, whole lossTest, most budget.Work) lossTest {
+	walks := t.BatchWalks
+	return func(ctx context.Context, hidden, newly automata.Alphabet) ([]string, error) {
+		test := inTurns([]lossTest{m.walkers.test(math.MaxInt), m.lost, whole, m.byPairs}, walks, t.SensorSubsets, t.SensorWhole, t.SensorPairs)
+		if len(newly) > 1 {
+			test = test.within(most).orElse(failing(errPostponed))
+		}
+		known := m.walkers.latest
+		lost, err := test(ctx, hidden, newly)
+		if err == errPostponed {
+			most += most / 2
+		}
+		// While wrong guesses keep turning up, the walks get ever longer before the proofs join them.
+		if m.walkers.latest != known {
+			m.walkers.lead = m.walkers.latest
+			walks.HeadStart += t.BatchWalks.HeadStart
+		} else {
+			walks = t.BatchWalks
+		}
+		return lost, err
+	}
 }

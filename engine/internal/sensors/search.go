@@ -16,15 +16,17 @@ import (
 	"github.com/normsynth/normsynth/problem"
 )
 
-// search finds a minimal set of sensors by three tests. The first two may postpone a sensor, or leave it undecided.
+// search finds a minimal set of sensors by some tests. The first two may postpone a sensor, or leave it undecided.
 type search struct {
 	*model.Setting
-	first lossTest // for each sensor alone
-	quick lossTest // for one more sensor
-	full  lossTest // for a batch with sensors that quick has postponed
+	first  lossTest // for each sensor alone
+	quick  lossTest // for one more sensor
+	full   lossTest // for a batch with sensors that quick has postponed; it decides any batch of one
+	recall lossTest // finds only what the others have found before
 
-	alone findings // with only that sensor hidden
-	final findings // with the spare ones before it hidden too
+	cleared map[string]bool // the sensors that quick has found spare, in some batch
+	alone   findings        // with only that sensor hidden
+	final   findings        // with the spare ones before it hidden too
 }
 
 // findings has for each sensor that is decided the string that is lost without it, or nil if it is spare.
@@ -53,7 +55,7 @@ func (s *search) run(ctx context.Context, candidates automata.Alphabet) (*proble
 	if !s.Observable {
 		twins = firstTwins(s.Whole, candidates)
 	}
-	s.alone, s.final = findings{}, findings{}
+	s.alone, s.final, s.cleared = findings{}, findings{}, map[string]bool{}
 	err := s.decide(ctx, slices.DeleteFunc(slices.Clone(candidates), func(e string) bool { return cmp.Or(twins[e], e) != e }))
 	if model.UnlessBudget(err) != nil {
 		return nil, err
@@ -158,9 +160,9 @@ func (s *search) giveUp(ctx context.Context, hidden automata.Alphabet, sensors [
 			continue
 		} else if b.postponed > 0 {
 			lost, err := s.ask(ctx, s.full, b.hidden, b.spare)
-			if err != nil {
+			if err != nil && err != errPostponed {
 				return nil, err
-			} else if lost == nil {
+			} else if lost == nil && err == nil {
 				size = min(2*size, len(sensors))
 			} else if b.length > 1 {
 				failed = b.hidden
@@ -195,8 +197,11 @@ func (s *search) guess(ctx context.Context, hidden automata.Alphabet, sensors []
 		more := with(b.hidden, e)
 		lost, known := s.alone[e]
 		var err error
-		if !known || len(b.hidden) > len(s.Whole.Unobservable) {
+		if b.postponed > 0 && s.cleared[e] { // the batch needs its full test anyway
+			lost, _ = s.recall(ctx, more, automata.Alphabet{e})
+		} else if !known || len(b.hidden) > len(s.Whole.Unobservable) {
 			lost, err = s.ask(ctx, s.quick, more, automata.Alphabet{e})
+			s.cleared[e] = lost == nil && err == nil
 		}
 		if err == errPostponed {
 			b.postponed++

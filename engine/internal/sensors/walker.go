@@ -57,12 +57,19 @@ func (w *walker) steer(seed, e, effort int) []step {
 type loss struct {
 	items  []string
 	hidden []int
+	// The string again, or one like it, if it is known in this form.
+	start *place
+	steps []step
 }
 
-// attempt returns a loss with some events hidden, or nil. It looks near one of those.
-func (w *walker) attempt(n int, hidden automata.Alphabet, e int) *loss {
+func (w *walker) lossOf(start *place, steps []step, hidden []int) *loss {
+	return &loss{w.items(start, steps), hidden, start, steps}
+}
+
+// attempt returns a loss with some events hidden, or nil. It looks near one of those, or along the string of a lead.
+func (w *walker) attempt(n int, hidden automata.Alphabet, e int, lead *loss) *loss {
 	if p := w.atlas.refused[e]; p != nil {
-		return &loss{w.items(p.start, w.atlas.leadingTo(p, nil, []int{e})), []int{e}}
+		return w.lossOf(p.start, w.atlas.leadingTo(p, nil, []int{e}), []int{e})
 	}
 	// Half of all attempts have the least scale, a quarter twice that, and so on.
 	scale, random := (n+1)&-(n+1), rand.New(rand.NewPCG(uint64(n), uint64(e)))
@@ -74,10 +81,16 @@ func (w *walker) attempt(n int, hidden automata.Alphabet, e int) *loss {
 			unseen = append(unseen, other)
 		}
 	}
-	from, lead := w.atlas.origin(n, random, near)
+	from, first := w.atlas.origin(n, random, near)
+	if lead != nil {
+		if lead.start == nil || len(lead.steps) > 4*deep {
+			return nil
+		}
+		from, first, scale = lead.start, slices.Clip(lead.steps), 1
+	}
 	w.seek(from)
 	w.begin(unseen, 4*width)
-	steps := w.roam(random, lead, near, 4*scale, 32*width)
+	steps := w.roam(random, first, near, scale, 32*width)
 	if !w.lost {
 		return nil
 	}
@@ -88,13 +101,18 @@ func (w *walker) attempt(n int, hidden automata.Alphabet, e int) *loss {
 			unseen, steps = fewer, prefix
 		}
 	}
-	return &loss{w.items(from.start, w.shortened(from.start, w.atlas.leadingTo(from, steps, unseen), unseen)), unseen}
+	steps = w.atlas.leadingTo(from, steps, unseen)
+	for len(steps) > 0 && slices.Contains(unseen, steps[len(steps)-1].event) {
+		steps = steps[:len(steps)-1] // what is left looks the same
+	}
+	return w.lossOf(from.start, w.shortened(from.start, steps, unseen), unseen)
 }
 
 // roam takes some steps, and then steers towards one event after another, until the string is lost. It returns
 // all its steps. On the way to each target the pilot may try about reach steps.
-func (w *walker) roam(random *rand.Rand, steps []step, near []int, targets, reach int) []step {
-	n := 0
+func (w *walker) roam(random *rand.Rand, steps []step, near []int, scale, reach int) []step {
+	square := min(scale*scale, 1<<10)
+	n, targets, repeats := 0, 4*scale, 4*square*square
 	for ; !w.lost; n++ {
 		for ; n == len(steps); targets-- {
 			if targets == 0 {
@@ -102,10 +120,39 @@ func (w *walker) roam(random *rand.Rand, steps []step, near []int, targets, reac
 			}
 			e := w.target(random, near)
 			steps = append(steps, w.steer(random.Int(), e, reach*w.cost[e])...)
+			if w.concerns(e, w.others...) && random.IntN(4) == 0 {
+				before := len(steps)
+				steps = w.repeated(steps, n, e, repeats)
+				repeats -= len(steps) - before
+			}
 		}
-		w.follow(steps[n])
+		if !w.follow(steps[n]) {
+			return nil
+		}
 	}
 	return steps[:n]
+}
+
+// repeated adds event e to some steps up to most times, while it is legal and may lead to new
+// values. That fills a large buffer, or runs a counter to its end. The first n steps have been taken.
+func (w *walker) repeated(steps []step, n, e, most int) []step {
+	defer w.at.Back(w.at.Mark())
+	for _, s := range steps[n:] {
+		w.advance(s)
+	}
+	values := 0
+	for _, slot := range w.written[e] {
+		_, size := w.system.Domain(slot)
+		values = max(values, size)
+	}
+	for range min(most, values) {
+		mark := w.at.Mark()
+		if !w.advance(step{e, 1}) || w.at.Mark() == mark {
+			break
+		}
+		steps = append(steps, step{e, 1})
+	}
+	return steps
 }
 
 // target picks the event to go for next. The first of near is the sensor.

@@ -14,10 +14,18 @@ import (
 type walkers struct {
 	*atlas
 	attempts []int // for each event so far; no two tests at a time are about the same one
+	// lead is a loss whose string each event tries once, since it may show more. No test must be under way when it is set.
+	lead *loss
+	led  []*loss // for each event, the last that it has tried
 
 	mu     sync.Mutex
 	idle   []*walker
 	losses map[int][]*loss
+	latest *loss
+}
+
+func newWalkers(a *atlas) *walkers {
+	return &walkers{atlas: a, attempts: make([]int, len(a.after)), led: make([]*loss, len(a.after)), losses: map[int][]*loss{}}
 }
 
 func (ws *walkers) take() *walker {
@@ -52,9 +60,15 @@ func (ws *walkers) test(attempts int) lossTest {
 		}
 		for range attempts {
 			e := slices.MinFunc(events, func(a, b int) int { return ws.attempts[a] - ws.attempts[b] })
+			var lead *loss
+			if i := slices.IndexFunc(events, func(e int) bool { return ws.led[e] != ws.lead }); i >= 0 {
+				e, lead = events[i], ws.lead
+				ws.led[e] = lead
+			} else {
+				ws.attempts[e]++
+			}
 			w.effort = len(events) / 16
-			lost := w.attempt(ws.attempts[e], hidden, e)
-			ws.attempts[e]++
+			lost := w.attempt(max(0, ws.attempts[e]-1), hidden, e, lead)
 			if lost != nil {
 				ws.remember(lost)
 				return lost.items, nil
@@ -70,6 +84,7 @@ func (ws *walkers) test(attempts int) lossTest {
 func (ws *walkers) remember(found *loss) {
 	ws.mu.Lock()
 	defer ws.mu.Unlock()
+	ws.latest = found
 	for _, e := range found.hidden {
 		ws.losses[e] = append(ws.losses[e], found)
 	}
