@@ -38,7 +38,7 @@ func (b Apart) Blocking(ctx context.Context, loop problem.Loop) (problem.Blockin
 		case own.Found && guards.ExtendedLoop(loop.Components, loop.Supervisors):
 			// The witness may have to name an initial state of every part.
 			return b.Backend.Blocking(ctx, loop)
-		case own.Witness != nil && (whole.Witness == nil || comesFirst(own.Witness, whole.Witness)):
+		case own.Witness != nil && (whole.Witness == nil || compareWitnesses(own.Witness, whole.Witness) < 0):
 			whole.Witness = own.Witness
 		}
 		whole.Found = whole.Found || own.Found
@@ -50,8 +50,8 @@ func (b Apart) Blocking(ctx context.Context, loop problem.Loop) (problem.Blockin
 	return whole, nil
 }
 
-// comesFirst orders witnesses by their length, and then by the names of their events.
-func comesFirst(a, b []string) bool { return cmp.Or(len(a)-len(b), slices.Compare(a, b)) < 0 }
+// compareWitnesses orders witnesses by their length, and then by the names of their events.
+func compareWitnesses(a, b []string) int { return cmp.Or(len(a)-len(b), slices.Compare(a, b)) }
 
 // Count implements problem.Backend.
 func (b Apart) Count(ctx context.Context, loop problem.Loop) (*big.Int, error) {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/normsynth/normsynth/automata"
 	"github.com/normsynth/normsynth/engine/internal/model"
+	"github.com/normsynth/normsynth/engine/internal/network"
 	"github.com/normsynth/normsynth/engine/internal/schedule"
 	"github.com/normsynth/normsynth/internal/system"
 )
@@ -67,7 +68,7 @@ func newRound(ctx context.Context, s *model.Setting, job problem.Job, loop probl
 	}
 	// A group alone can reach estimates that the closed loop does not.
 	if len(narrowing) > 0 {
-		r.lost, _, err = s.Backend.Forbidden(ctx, loop, model.Judges(narrowing...), s.Events)
+		r.lost, err = network.FirstForbidden(ctx, s.Backend, loop, narrowing, s.Events)
 	}
 	return r, err
 }
