@@ -69,6 +69,9 @@ func (c *call) recogniseExport(ctx context.Context, p *Problem, given []model.Gi
 	if candidate == nil {
 		return nil, withdrawn(ctx)
 	}
+	tuned := tuning.Of(ctx)
+	budget.Reweigh(ctx, tuned.VerifyExport)
+	defer budget.Reweigh(ctx, tuned.VerifySynthesis.Weight)
 	exporting, err := newExportCall(p, Options{Property: o.Property, Estimator: o.Estimator, Jobs: o.Jobs, MaxMemory: o.MaxMemory})
 	if err != nil {
 		return nil, withdrawn(ctx)
@@ -84,9 +87,9 @@ func (c *call) recogniseExport(ctx context.Context, p *Problem, given []model.Gi
 		}
 		return c.reportOf(ctx, j)
 	}
-	// Only the count and the events that never occur are left. Mostly a walk shows that there are none such.
+	// Only the count and the events that never occur are left. Mostly the export or a walk shows that there are none such.
 	r, _, err := budget.Turns(ctx,
-		budget.Contender[*Report]{HeadStart: tuning.Of(ctx).WalkWork, Weight: 1, Run: func(ctx context.Context) (*Report, error) {
+		budget.Contender[*Report]{HeadStart: tuned.WalkWork, Weight: 1, Run: func(ctx context.Context) (*Report, error) {
 			if o.Count || !c.hasEveryEvent(ctx, exported) {
 				return nil, withdrawn(ctx)
 			}
@@ -105,8 +108,9 @@ func (c *call) recogniseExport(ctx context.Context, p *Problem, given []model.Gi
 
 // hasEveryEvent reports whether every event of the plant is known to occur under an export's rules.
 func (c *call) hasEveryEvent(ctx context.Context, exported *export.Solution) bool {
+	left := never.Candidates(c.asked.Whole).Minus(automata.NewAlphabet(exported.Occurring...))
 	loop := problem.Loop{Components: exported.Job.Components(), Supervisors: model.Judges(exported.Supervisors()...)}
-	absent, err := never.Events(ctx, c.asked.Backend, loop, never.Candidates(c.asked.Whole))
+	absent, err := never.Events(ctx, c.asked.Backend, loop, left)
 	return err == nil && absent != nil && len(absent) == 0
 }
 

@@ -114,3 +114,16 @@ func TestExportOfOddStateNamesCanBeVerified(t *testing.T) {
 		}
 	}
 }
+
+// Each rule reads all philosophers, and is a chain of brackets that is longer than a reader takes.
+func TestExportOfDeepRulesCanBeRead(t *testing.T) {
+	t.Parallel()
+	p := family.Table(240)
+	k := reference.Must(engine.Export(t.Context(), p, engine.Options{}))
+	var text strings.Builder
+	reference.Must(k.WriteCIF(&text, ""))
+	r := reference.Must(engine.Verify(verifyingBy(t.Context(), true), p, supervisorsIn(t, text.String()), engine.Options{}))
+	if r.Verdict != engine.Optimal {
+		t.Errorf("the export is %s", r.Verdict)
+	}
+}

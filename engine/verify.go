@@ -79,6 +79,7 @@ func preparation(given []model.Given) (work budget.Work) {
 	const termWork = 30 * budget.Microsecond
 	var conditions []*expr.Expr
 	for _, u := range given {
+		work += termWork * budget.Work(len(u.Guards.Seeing().Nodes()))
 		for _, o := range u.Guards.Seeing().Observers() {
 			if o.Extended() {
 				conditions = append(conditions, system.Open(o).Extension.Expressions()...)

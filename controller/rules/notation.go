@@ -18,6 +18,9 @@ type Notation struct {
 	buffer  []byte
 }
 
+// MostNesting is the depth at which a part gets a name in any case, well within what a reader of CIF takes.
+const MostNesting = 64
+
 // Definition is a named part of some conditions.
 type Definition struct{ Name, Condition string }
 
@@ -27,6 +30,7 @@ type part struct {
 	operands []*part // nil for a literal
 	uses     int
 	literals int    // that it takes to write, where a name counts as one
+	nesting  int    // of the parts in it that have no name
 	text     string // its name or, once it has been written, the literal
 }
 
@@ -62,12 +66,12 @@ func (n *Notation) Share(conditions []*expr.Expr, fresh func() string) {
 		if !joins(p.Expr) {
 			continue
 		}
-		size := 0
+		size, nesting := 0, 0
 		for _, a := range p.operands {
-			size += a.literals
+			size, nesting = size+a.literals, max(nesting, a.nesting+1)
 		}
-		if (p.uses-1)*size < p.uses+price {
-			p.literals = size
+		if (p.uses-1)*size < p.uses+price && nesting < MostNesting {
+			p.literals, p.nesting = size, nesting
 			continue
 		}
 		d := Definition{fresh(), n.text(p)}

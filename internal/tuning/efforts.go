@@ -21,6 +21,8 @@ type Efforts struct {
 	SimulatedEstimate int
 	// VerifyChecks and VerifySynthesis take turns on the supervisors that Verify is given.
 	VerifyChecks, VerifySynthesis Share
+	// VerifyExport replaces the weight of VerifySynthesis while it compares the supervisors with an export.
+	VerifyExport int
 	// Of an export that it has recognised, Verify spends WalkWork on a walk to every event before it solves the problem for
 	// the report, and ComparisonWork on a string that an on-line supervisor allows and the export does not.
 	WalkWork, ComparisonWork budget.Work
@@ -37,6 +39,7 @@ var defaultEfforts = Efforts{
 	SimulatedEstimate: 1 << 10,
 	VerifyChecks:      Share{100 * ms, 1},
 	VerifySynthesis:   Share{0, 3},
+	VerifyExport:      15,
 	WalkWork:          50 * ms,
 	ComparisonWork:    150 * ms,
 	ListEstimates:     Share{100 * ms, 1},

@@ -34,6 +34,8 @@ type Solution struct {
 	Empty bool
 	// Undecided says, as a clause, why a supervisor may allow more. It is empty if none can.
 	Undecided string
+	// Occurring has events that are known to occur in the closed loop.
+	Occurring []string
 }
 
 // exporter gathers the rules of several jobs.
@@ -50,11 +52,12 @@ type exporter struct {
 
 // task is a job whose rules are wanted.
 type task struct {
-	subset   network.Subset
-	whole    bool             // it is an independent part, and so needs no proof to be safe beside the others
-	unmarked bool             // every state of its plants counts as marked
-	solved   *symbolic.Ruling // nil until it is
-	rules    *rules.Set       // nil if its language is empty
+	subset    network.Subset
+	whole     bool              // it is an independent part, and so needs no proof to be safe beside the others
+	unmarked  bool              // every state of its plants counts as marked
+	solved    *symbolic.Ruling  // nil until it is
+	rules     *rules.Set        // nil if its language is empty
+	occurring automata.Alphabet // if it is whole
 	problem.Argument
 }
 
@@ -129,6 +132,12 @@ func (x *exporter) run(ctx context.Context, tasks []*task) error {
 			t.Argument = solved.Argument()
 			if solved.Empty() {
 				return nil
+			}
+			if t.whole {
+				t.occurring, err = solved.Occurring(ctx)
+				if err != nil {
+					return err
+				}
 			}
 			t.rules, err = solved.Rules(ctx, share)
 			if err != nil {

@@ -30,6 +30,7 @@ func (x *exporter) gather(tasks []*task) {
 		if t.Undecided != "" && x.Undecided == "" {
 			x.Undecided = "whether it is all of " + x.setting.Language + " is undecided, since " + t.Undecided + "; " + t.Advice("it is optimal")
 		}
+		x.Occurring = append(x.Occurring, t.occurring...)
 		x.addEstimators(t.rules)
 		for e, condition := range t.rules.Needs {
 			needs[e] = append(needs[e], condition)

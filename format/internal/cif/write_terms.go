@@ -3,6 +3,7 @@ package cif
 // Expressions as CIF. Those of package expr are all integers and CIF's have types,
 // so each is printed as the type that its place needs. A large term that is used
 // twice becomes an algebraic variable, which keeps the text linear in the model.
+// So does one that lies deeper than a reader may go.
 
 import (
 	"cmp"
@@ -12,6 +13,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/normsynth/normsynth/controller/rules"
 	"github.com/normsynth/normsynth/format/internal/cif/syntax"
 	"github.com/normsynth/normsynth/internal/expr"
 	"github.com/normsynth/normsynth/internal/words"
@@ -36,6 +38,7 @@ type termPrinter struct {
 	enumOf       map[*expr.Var]*enum
 	uses         map[*expr.Expr]int
 	names        map[typedTerm]string
+	nesting      int              // of the term that is being written
 	declarations []func(*printer) // for the top level
 
 	// exact says that the model type-checks only with the ranges of `min` and `max`.
@@ -163,7 +166,10 @@ func isBool(e *expr.Expr) bool {
 
 // term returns e as the type of want, in brackets if it binds less tightly than rank.
 func (t *termPrinter) term(e *expr.Expr, want *expr.Var, rank int) string {
-	if t.uses[e] < 2 || e.Depth < sharedDepth {
+	outer := t.nesting
+	defer func() { t.nesting = outer }()
+	t.nesting++
+	if e.Depth < sharedDepth || t.uses[e] < 2 && (t.nesting < rules.MostNesting || want.Kind == expr.Enum) {
 		return t.converted(e, want, rank)
 	} else if want.Kind == expr.Enum {
 		return t.byValue(e, 0, want.High, want, func(k int32) *expr.Expr { return expr.Const(int64(k)) })
@@ -171,7 +177,7 @@ func (t *termPrinter) term(e *expr.Expr, want *expr.Var, rank int) string {
 	key := typedTerm{e, want.Kind == expr.Bool}
 	if t.names[key] == "" {
 		scope, kind := t.scope, "int"
-		t.scope = t.root
+		t.scope, t.nesting = t.root, 0
 		if key.bool {
 			kind = "bool"
 		}
