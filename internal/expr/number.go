@@ -15,8 +15,6 @@ type Numbering struct {
 	numbers   map[*Expr]int32
 	variables map[*Var]int32
 	shapes    map[string]int32 // by an operator and the numbers of its operands
-	operands  [][]int32        // by number, for a conjunction or a disjunction
-	ops       []Op             // by number
 }
 
 // Of returns the number of a term.
@@ -38,14 +36,13 @@ func (n *Numbering) Of(e *Expr) int32 {
 func (n *Numbering) number(e *Expr) int32 {
 	key := append(make([]byte, 0, 64), byte(e.Op))
 	add := func(number int32) { key = encoding.LittleEndian.AppendUint32(key, uint32(number)) }
-	var joined []int32
 	switch e.Op {
 	case OpConst:
 		add(e.Low)
 	case OpRef, OpNext:
 		add(n.variable(cmp.Or(n.Alias[e.Var], e.Var)))
 	case OpAnd, OpOr:
-		joined = n.joined(e.Op, e.Args)
+		joined := n.joined(e.Op, e)
 		if len(joined) == 1 {
 			return joined[0]
 		}
@@ -62,8 +59,8 @@ func (n *Numbering) number(e *Expr) int32 {
 	}
 	number, known := n.shapes[string(key)]
 	if !known {
-		number = int32(len(n.ops))
-		n.shapes[string(key)], n.ops, n.operands = number, append(n.ops, e.Op), append(n.operands, joined)
+		number = int32(len(n.shapes))
+		n.shapes[string(key)] = number
 	}
 	return number
 }
@@ -80,18 +77,20 @@ func (n *Numbering) variable(v *Var) int32 {
 // Conjuncts returns the sorted numbers of terms, none a conjunction, that together say what some predicates do.
 func (n *Numbering) Conjuncts(ps ...*Expr) []int32 {
 	if p := And(ps...); p != True {
-		return n.joined(OpAnd, []*Expr{p})
+		return n.joined(OpAnd, p)
 	}
 	return nil
 }
 
-// joined returns the numbers of the operands of a conjunction or a disjunction, with the inner brackets removed.
-func (n *Numbering) joined(op Op, args []*Expr) (numbers []int32) {
-	for _, a := range args {
-		if number := n.Of(a); n.ops[number] == op {
-			numbers = append(numbers, n.operands[number]...)
-		} else {
-			numbers = append(numbers, number)
+// joined returns the sorted numbers of the terms that op joins in e, through any brackets.
+func (n *Numbering) joined(op Op, e *Expr) (numbers []int32) {
+	seen := termSet{}
+	for stack := append(make([]*Expr, 0, 16), e); len(stack) > 0; {
+		e, stack = stack[len(stack)-1], stack[:len(stack)-1]
+		if e.Op != op {
+			numbers = append(numbers, n.Of(e))
+		} else if seen.add(e) {
+			stack = append(stack, e.Args...)
 		}
 	}
 	slices.Sort(numbers)
