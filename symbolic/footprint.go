@@ -84,6 +84,7 @@ func (f *footprint) influencing(events []int) []int {
 func (f *footprint) dependent() (pairs [][2]int) {
 	for _, a := range f.events {
 		for _, b := range f.influencing([]int{a}) {
+			f.Poll() // there can be millions
 			pairs = append(pairs, [2]int{min(a, b), max(a, b)})
 		}
 	}

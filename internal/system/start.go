@@ -169,7 +169,7 @@ func (m *Machine) StartsFrom(ctx context.Context, also *expr.Expr, first func(si
 		tried++
 		if tried%(1<<10) == 0 {
 			// A try costs a fraction of what a listed state does.
-			err = budget.CheckStates(ctx, int(tried>>6))
+			err = cmp.Or(budget.CheckStates(ctx, int(tried>>6)), budget.Spend(ctx, 20*budget.Microsecond))
 			if err != nil {
 				return false
 			}

@@ -28,7 +28,7 @@ func (n *Network) TowardsClosure(p Subset) Subset {
 func (n *Network) opening(p Subset, seen map[int]bool, most int) (more []int) {
 	for _, i := range p {
 		for _, e := range n.involvedIn[i] {
-			if !n.unpreventable[e] || seen[e] {
+			if !n.unpreventable(e) || seen[e] {
 				continue
 			}
 			seen[e] = true
@@ -78,7 +78,7 @@ func (n *Network) Border(p Subset) (_ automata.Alphabet, ok bool) {
 		for _, e := range n.involvedIn[i] {
 			if n.System.Extended() && n.System.MayBranch(e) {
 				return nil, false
-			} else if n.unpreventable[e] && !n.bearingOn(e).Within(p) {
+			} else if n.unpreventable(e) && !n.bearingOn(e).Within(p) {
 				shared = append(shared, n.System.Events[e])
 			}
 		}
@@ -121,5 +121,5 @@ func Relaxed(job problem.Job, events automata.Alphabet) problem.Job {
 
 // HasUnpreventable reports whether automaton i has a say in an event that is uncontrollable or unobservable.
 func (n *Network) HasUnpreventable(i int) bool {
-	return slices.ContainsFunc(n.involvedIn[i], func(e int) bool { return n.unpreventable[e] })
+	return slices.ContainsFunc(n.involvedIn[i], func(e int) bool { return n.unpreventable(e) })
 }

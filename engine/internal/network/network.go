@@ -30,10 +30,10 @@ type Network struct {
 	Automata []*automata.Automaton // the plants first
 	System   *system.System        // with the same indices
 
-	involved      []Subset // for each event, the automata that have a say in it
-	involvedIn    [][]int  // the converse
-	unpreventable []bool   // for each event
-	physical      Subset   // the plants, and the specs that they depend on
+	involved   []Subset // for each event, the automata that have a say in it
+	involvedIn [][]int  // the converse
+	flags      []bool   // whether each event is unpreventable; nil where Hiding has left that to a look-up
+	physical   Subset   // the plants, and the specs that they depend on
 	// informers has, for each variable, the physical automata whose presence changes
 	// what is known of it: they restrict its values, or reveal them by an event.
 	informers map[*expr.Var][]int
@@ -47,7 +47,7 @@ func New(job problem.Job) (*Network, error) {
 	}
 	n := &Network{Whole: job, Automata: job.Components(), System: s, involvedIn: make([][]int, len(s.Components))}
 	for e, name := range s.Events {
-		n.involved, n.unpreventable = append(n.involved, s.Involved(e)), append(n.unpreventable, job.Unpreventable(name))
+		n.involved, n.flags = append(n.involved, s.Involved(e)), append(n.flags, job.Unpreventable(name))
 		for _, i := range n.involved[e] {
 			n.involvedIn[i] = append(n.involvedIn[i], e)
 		}
@@ -62,14 +62,18 @@ func New(job problem.Job) (*Network, error) {
 // Hiding returns the network with other unobservable events. It links nothing again.
 func (n *Network) Hiding(unobservable automata.Alphabet) *Network {
 	other := *n
-	other.Whole.Unobservable, other.unpreventable = unobservable, make([]bool, len(n.unpreventable))
-	for e, name := range n.System.Events {
-		other.unpreventable[e] = other.Whole.Unpreventable(name)
-	}
+	other.Whole.Unobservable, other.flags = unobservable, nil
 	if n.System.Extended() {
 		other.findInformers()
 	}
 	return &other
+}
+
+func (n *Network) unpreventable(e int) bool {
+	if n.flags != nil {
+		return n.flags[e]
+	}
+	return n.Whole.Unpreventable(n.System.Events[e])
 }
 
 func (n *Network) findInformers() {
@@ -113,7 +117,7 @@ func (n *Network) Dependents(p Subset) Subset {
 	for next := 0; next < len(all); next++ {
 		i := all[next]
 		for _, e := range n.involvedIn[i] {
-			if n.unpreventable[e] && !crossed[e] && n.physical.Has(i) {
+			if n.unpreventable(e) && !crossed[e] && n.physical.Has(i) {
 				crossed[e] = true
 				take(n.involved[e])
 			}

@@ -235,13 +235,27 @@ func (m *modular) confirm(ctx context.Context, s suspect, effort int) ([]string,
 	}
 	w := m.walkers.take()
 	defer m.walkers.release(w)
+	// forbidden returns the first prefix of some steps that the suspect forbids, or nil.
+	forbidden := func(steps []step) []step {
+		if _, n := local.Run(walk.Steps(w.items(m.walkers.starts[0], steps))); n < len(steps) {
+			return steps[:n+1]
+		}
+		return nil
+	}
 	const attempts = 4
 	for attempt := range attempts {
 		w.effort = 0
-		items := w.along(attempt, m.numbers(s.witness), s.subset, effort)
-		if _, n := local.Run(walk.Steps(items)); n < len(items) {
-			m.walkers.remember(&loss{items: items[:n+1], hidden: m.numbers(s.hidden)})
-			return items[:n+1], nil
+		from, steps := w.along(attempt, m.numbers(s.witness), s.subset, effort)
+		// The way there is long, and is added only to steps that are forbidden without it.
+		if forbidden(steps) != nil {
+			steps = forbidden(w.atlas.leadingTo(from, steps, nil))
+		} else {
+			steps = nil
+		}
+		if steps != nil {
+			found := w.lossOf(from.start, steps, m.numbers(s.hidden))
+			m.walkers.remember(found)
+			return found.items, nil
 		} else if err := budget.Spend(ctx, budget.Work(w.effort)*walk.EffortWork); err != nil {
 			return nil, err
 		}

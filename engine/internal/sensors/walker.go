@@ -170,19 +170,19 @@ func (w *walker) target(random *rand.Rand, near []int) int {
 	return e
 }
 
-// along returns a string that goes for each of some events in turn, as far as it gets.
-// It sets out from just before the first step in some automata, if a way there is known.
-func (w *walker) along(attempt int, events []int, among network.Subset, effort int) []string {
-	from := w.atlas.starts[0]
+// along returns a string, and steps after it that go for each of some events in turn, as far
+// as they get. The string leads up to some automata, if a way there is known, and leaves them as they start.
+func (w *walker) along(attempt int, events []int, among network.Subset, effort int) (from *place, steps []step) {
+	from = w.atlas.starts[0]
 	if way := w.atlas.busy[events[len(events)-1]]; way != nil && attempt%4 != 3 {
-		for p := way; p.parent != nil; p = p.parent {
+		from = way
+		for p := way; p.parent != nil && from.length-p.length < 4*deep; p = p.parent {
 			if network.Subset(w.written[p.event]).Meets(among) {
 				from = p.parent
 			}
 		}
 	}
 	w.seek(from)
-	var steps []step
 	for _, e := range events {
 		more := w.steer(attempt, e, effort)
 		for _, s := range more {
@@ -193,7 +193,7 @@ func (w *walker) along(attempt int, events []int, among network.Subset, effort i
 			break
 		}
 	}
-	return w.items(from.start, w.atlas.leadingTo(from, steps, nil))
+	return from, steps
 }
 
 // lostPrefix takes steps from the end of a string, as far as they are legal. It returns those after which it is lost.

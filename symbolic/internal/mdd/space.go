@@ -291,3 +291,6 @@ func (s *Space) join(children []Set, values []int32, level, lo, hi int32) Set {
 	}
 	return s.m.Make(level, s.join(children, values[:cut], level+1, lo, mid), s.join(children, values[cut:], level+1, mid, hi))
 }
+
+// Poll counts a step of work that makes no diagram, and fails within Do once the budget has ended.
+func (s *Space) Poll() { s.m.Poll() }
