@@ -1,6 +1,7 @@
 package order
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/normsynth/normsynth/internal/graph"
@@ -47,22 +48,30 @@ func (h *hypergraph) hubs(vertices []int) []int {
 // the plant, if there are several, each followed by those that meet no other workpiece.
 // They determine the stations' states, which then add little to a diagram below them.
 func (h *hypergraph) workpieces(variables []Variable, vertices []int) (line []int) {
-	const leastValues, timesTheMedian, most = 16, 4, 8
+	const leastValues, timesTheMedian, most = 16, 4, 12
 	size := func(v int) int { return variables[v].Size }
-	pieces := slices.DeleteFunc(atLeast(vertices, size, max(leastValues, timesTheMedian*median(vertices, size))), func(v int) bool {
-		return variables[v].Tracks || h.isLocal(v)
-	})
+	large := slices.DeleteFunc(atLeast(vertices, size, max(leastValues, timesTheMedian*median(vertices, size))), func(v int) bool { return variables[v].Tracks })
+	roaming := slices.IndexFunc(large, func(v int) bool { return !h.isLocal(v) })
+	if roaming < 0 {
+		return nil
+	}
+	// Many workpieces with their flags make the plant look large, so each is measured by another.
+	reach := func(v int) int { return len(h.neighbours(v)) }
+	pieces := atLeast(large, reach, min(reach(large[roaming])*2/3, (len(vertices)+2)/3))
 	if len(pieces) < 2 || len(pieces) > most {
 		return nil
 	}
-	slices.SortStableFunc(pieces, func(u, v int) int { return size(v) - size(u) })
+	slices.SortStableFunc(pieces, func(u, v int) int {
+		return cmp.Or(size(v)-size(u), variables[u].Onset-variables[v].Onset)
+	})
 	met := make([]int, len(vertices))
 	for _, piece := range pieces {
-		met[piece] += len(pieces)
+		met[piece] += len(pieces) + 1
 		for _, v := range h.neighbours(piece) {
 			met[v]++
 		}
 	}
+	line = sequencers(vertices, met, len(pieces))
 	for _, piece := range pieces {
 		near := h.neighbours(piece)
 		line = append(line, piece)
@@ -76,6 +85,18 @@ func (h *hypergraph) workpieces(variables []Variable, vertices []int) (line []in
 		return nil
 	}
 	return line
+}
+
+// sequencers returns the few vertices that meet several workpieces, but not all as the many stations do. Such a one
+// keeps their sequence, so the workpieces do not determine its state. Above them it rules out most of their combinations.
+func sequencers(vertices, met []int, pieces int) []int {
+	const timesAsMany = 4
+	some := slices.DeleteFunc(slices.Clone(vertices), func(v int) bool { return met[v] < 2 || met[v] >= pieces })
+	stations := slices.DeleteFunc(slices.Clone(vertices), func(v int) bool { return met[v] != pieces })
+	if timesAsMany*len(some) > len(stations) {
+		return nil
+	}
+	return some
 }
 
 // tally returns the one vertex that is far larger than the others, if they hang together without it. It then

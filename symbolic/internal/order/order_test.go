@@ -139,6 +139,21 @@ func TestWorkpiecesGoAboveTheirStations(t *testing.T) {
 	}
 }
 
+func TestASequencerGoesAboveTheWorkpiecesInTheirSequence(t *testing.T) {
+	// Workpieces 0 to 2 pass the stations 4 to 11, and 3 lets the first two start in turn.
+	variables, groups := slices.Repeat([]Variable{{Size: 2}}, 12), [][]int{{0, 3, 4}, {1, 3, 4}}
+	for piece, onset := range []int{3, 1, 5} {
+		variables[piece] = Variable{Size: 30, Onset: onset}
+		for station := 4; station < 11; station++ {
+			groups = append(groups, []int{piece, station, station + 1})
+		}
+	}
+	line, _, err := Arrange(t.Context(), variables, groups, nil, noSuccessions)
+	if err != nil || !slices.Equal(line[:4], []int{3, 1, 0, 2}) {
+		t.Errorf("order %v, %v; want the sequencer first, and then the workpieces as they start", line, err)
+	}
+}
+
 func TestLocalHubsStayInTheirStretch(t *testing.T) {
 	// Four robots in a row serve eight cells each.
 	var groups [][]int
