@@ -34,7 +34,6 @@ func orSifted[T any](ctx context.Context, arranged []*component, restrict func(*
 
 // sifted returns the components in an order in which a sample of the reachable states is a far smaller diagram, or withdraws.
 func sifted(ctx context.Context, arranged []*component, restrict func(*product)) ([]*component, error) {
-	const passes = 2
 	if slices.ContainsFunc(arranged, isBit) { // the bits of a number must stay together
 		return nil, budget.ErrWithdrawn
 	}
@@ -48,10 +47,8 @@ func sifted(ctx context.Context, arranged []*component, restrict func(*product))
 		return nil, err
 	}
 	before := order.Size(layers)
-	for range passes {
-		if err := order.Sift(ctx, layers); err != nil {
-			return nil, err
-		}
+	if err := order.Sift(ctx, layers); err != nil {
+		return nil, err
 	}
 	if before == 0 || order.Size(layers)*tuned.SiftingGain > before {
 		return nil, budget.ErrWithdrawn

@@ -237,7 +237,7 @@ func (m *Manager) Crowded() bool { return m.Used() > m.collectAt }
 
 func (m *Manager) planCollection() {
 	tuned := tuning.Of(m.ctx)
-	m.collectAt = max(min(tuned.CollectNodes+2*m.live, m.limit), 2*m.live)
+	m.collectAt = max(min(max(tuned.CollectNodes, 3*m.live), m.limit), 2*m.live)
 	if tuned.CollectAlways {
 		m.collectAt = 0
 	}

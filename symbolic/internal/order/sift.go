@@ -70,11 +70,18 @@ func (s *sifter) place(ctx context.Context, p int) error {
 	start, size := slices.Clone(s.layers), s.size
 	best, least := slices.Clone(start), size
 	const mostGrowth = 1.25
+	const mostPaths = 4 // for each arc of the diagram: two variables of many values are dear to swap
 	for _, by := range [...]int{-1, 1} {
 		for at := p; 0 <= at+by && at+by < len(s.layers) && float64(s.size) <= mostGrowth*float64(least); at += by {
-			if err := s.swap(ctx, min(at, at+by)); err != nil {
+			k := min(at, at+by)
+			paths := s.pathsThrough(k)
+			if paths > mostPaths*s.size {
+				break
+			}
+			if err := cmp.Or(budget.Spend(ctx, swapWork+budget.Work(paths)*pathWork), budget.Reserve(ctx, 32*int64(paths))); err != nil {
 				return err
 			}
+			s.swap(k, paths)
 			if s.size < least {
 				least = s.size
 				copy(best, s.layers)
@@ -88,17 +95,18 @@ func (s *sifter) place(ctx context.Context, p int) error {
 	return nil
 }
 
+// pathsThrough counts the paths through layers k and k+1.
+func (s *sifter) pathsThrough(k int) (paths int) {
+	for _, a := range s.layers[k].Arcs {
+		paths += len(s.layers[k+1].arcsOf(a.To))
+	}
+	return paths
+}
+
 // swap exchanges the variables of layers k and k+1. The nodes of layers k and k+2 keep their numbers.
-func (s *sifter) swap(ctx context.Context, k int) error {
+func (s *sifter) swap(k, paths int) {
 	upper, lower := s.layers[k], s.layers[k+1]
 	first, second := Layer{Variable: lower.Variable}, Layer{Variable: upper.Variable}
-	paths := 0
-	for _, a := range upper.Arcs {
-		paths += len(lower.arcsOf(a.To))
-	}
-	if err := cmp.Or(budget.Spend(ctx, swapWork+budget.Work(paths)*pathWork), budget.Reserve(ctx, 32*int64(paths))); err != nil {
-		return err
-	}
 	s.table = slices.Grow(s.table[:0], 2*paths)[:2*paths]
 	clear(s.table)
 	for node := range int32(len(upper.Ends)) {
@@ -121,7 +129,6 @@ func (s *sifter) swap(ctx context.Context, k int) error {
 	}
 	s.size += len(first.Arcs) + len(second.Arcs) - len(upper.Arcs) - len(lower.Arcs)
 	s.layers[k], s.layers[k+1] = first, second
-	return nil
 }
 
 // intern makes a node of the last arcs of a layer, or drops them if it has that node already.
