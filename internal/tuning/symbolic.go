@@ -67,7 +67,7 @@ var defaultSymbolic = Symbolic{
 	MirrorWork:      256,
 	NodeScopes:      64,
 	FirstOrderTurn:  10,
-	Unsifted:        Share{1200 * ms, 8},
+	Unsifted:        Share{2000 * ms, 8},
 	Sifted:          Share{200 * ms, 1},
 	SampleWork:      1 << 18,
 	SiftingGain:     8,

@@ -261,5 +261,5 @@ func (m *Manager) Collect(roots []Node, forget func()) {
 	m.planCollection()
 }
 
-// Freed reports whether n is out of use.
-func (m *Manager) Freed(n Node) bool { return (*m.nodes)[n].low < 0 }
+// Freed reports whether n was out of use right after the last collection.
+func (m *Manager) Freed(n Node) bool { return n > True && !m.kept.Test(uint(n)) }

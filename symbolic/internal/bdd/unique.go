@@ -1,6 +1,10 @@
 package bdd
 
-import "github.com/normsynth/normsynth/internal/budget"
+import (
+	"github.com/bits-and-blooms/bitset"
+
+	"github.com/normsynth/normsynth/internal/budget"
+)
 
 // rudd finds a node by a Go map, which would take half the time of a saturation.
 // So Make has an index of its own, and puts its nodes into rudd's table without
@@ -12,8 +16,9 @@ import "github.com/normsynth/normsynth/internal/budget"
 // beside its younger child, where the look-up stays in the processor's caches.
 type index struct {
 	beside   Beside[parents]
-	overflow []link // a hash table of the nodes that do not fit there
-	count    int    // of overflow
+	overflow []link        // a hash table of the nodes that do not fit there
+	count    int           // of overflow
+	kept     bitset.BitSet // the nodes in use at the last reindex; far quicker to ask than the table
 }
 
 type parents struct {
@@ -110,8 +115,10 @@ func (m *Manager) reindex() {
 	m.beside.clear()
 	clear(m.overflow)
 	m.count = 0
+	m.kept.ClearAll()
 	for n := True + 1; int(n) < len(*m.nodes); n++ {
-		if t := &(*m.nodes)[n]; !m.Freed(n) {
+		if t := &(*m.nodes)[n]; t.low >= 0 {
+			m.kept.Set(uint(n))
 			*m.find(t.level, Node(t.low), Node(t.high)), m.beside.At(n).twin = n, n
 		}
 	}

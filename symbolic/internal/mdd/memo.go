@@ -130,7 +130,6 @@ func (t *memo) clear() { *t = memo{m: t.m, tasks: t.tasks} }
 // sweep drops the results that mention a freed node, and closes the gaps. In the
 // hash table it starts at a free slot, so that no run of slots is cut in two.
 func (t *memo) sweep() {
-	freed := t.m.Freed
 	t.scoped.seen.ClearAll()
 	for node := range Set(t.beside.Len()) {
 		line, kept := t.beside.At(node), 0
@@ -138,7 +137,7 @@ func (t *memo) sweep() {
 			continue
 		}
 		for _, e := range line {
-			if e.key != 0 && !freed(node) && !freed(e.a) && !freed(e.b) && !freed(e.result) {
+			if e.key != 0 && !t.m.Freed(node) && !t.m.Freed(e.a) && !t.m.Freed(e.b) && !t.m.Freed(e.result) {
 				line[kept], kept = e, kept+1
 			}
 		}
@@ -155,7 +154,7 @@ func (t *memo) sweep() {
 			continue
 		}
 		*slot = overflowEntry{}
-		if t.count--; !freed(e.set) && !freed(e.within) && !freed(e.guard) && !freed(e.result) {
+		if t.count--; !t.m.Freed(e.set) && !t.m.Freed(e.within) && !t.m.Freed(e.guard) && !t.m.Freed(e.result) {
 			t.put(e.call, e.result)
 		}
 	}

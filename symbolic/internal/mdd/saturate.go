@@ -41,8 +41,13 @@ func (r *Relation) saturateUntil(k, end int, in *scope, set, known, within Set) 
 		return r.memo.put(c, r.saturateSingly(k, end, in, set, known, within))
 	}
 	st, v := r.stageOf(in, top), &r.vars[top]
+	v.known = r.appendBranches(v.known[:0], known, v.level, 0, v.size)
+	olds := v.known // their values are among those of set
 	for _, b := range r.open(top, set) {
-		child, old := b.child, r.Branch(known, top, b.value)
+		child, old := b.child, Empty
+		if len(olds) > 0 && olds[0].value == b.value {
+			old, olds = olds[0].child, olds[1:]
+		}
 		if child != old {
 			child = r.saturateUntil(top+1, end, r.below(st, b.value), child, old, r.Branch(within, top, b.value))
 			v.enqueue(b.value, child)

@@ -59,6 +59,7 @@ type variable struct {
 	primed  bool
 	source  Set       // what the node is being made from
 	in      []branch  // the branches of source
+	known   []branch  // those of a part of it that is saturated
 	out     []Set     // the node's child for each value
 	used    []int32   // the values whose child is not Empty
 	queue   []int32   // values whose child has grown
@@ -203,7 +204,11 @@ func (s *Space) Top(set Set) int { return int(s.owner[s.m.Level(set)]) }
 // set over the later variables. set must depend on no earlier one. The result is
 // valid for as long as set is.
 func (s *Space) Branch(set Set, k int, value int32) Set {
-	return s.descend(set, s.vars[k].level, s.vars[k].size, value)
+	v := &s.vars[k]
+	if s.m.Level(set) >= v.next {
+		return set
+	}
+	return s.descend(set, v.level, v.size, value)
 }
 
 // descend follows the bits of a value from a level on.
