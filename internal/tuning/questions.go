@@ -22,8 +22,8 @@ type Questions struct {
 	// CulpritWork bounds the search for the requirements that cause a loss, and
 	// VerdictCulpritWork the same where it comes unasked, with a verdict.
 	CulpritWork, VerdictCulpritWork budget.Work
-	// WholeSensorWork is shared equally among the sensors, for solving the whole problem
-	// without each. If one needs more, the methods for large problems take over.
+	// WholeSensorWork is for solving the whole problem without each
+	// sensor. If that needs more, the methods for large problems take over.
 	WholeSensorWork budget.Work
 	// There a sensor gets FirstWalks walks, and then QuickSensorWork, in which SensorWalks and SensorSubsets take turns.
 	FirstWalks                 int

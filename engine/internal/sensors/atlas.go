@@ -202,15 +202,24 @@ func (a *atlas) extend(ctx context.Context, w *walker, round, effort, most int) 
 	return spent, nil
 }
 
-// crowd follows the ways again, and repeats each event. Where one part went down a line, several now go together.
+// crowd follows the long ways again, and repeats each event. Where one part went down a line, several now go together.
 // So a walk that needs another part finds it close behind, and need not fetch it from the head of the line.
 func (a *atlas) crowd(ctx context.Context, w *walker) error {
 	a.busy = make([]*place, len(a.after))
-	ways := slices.DeleteFunc(slices.Clone(a.after), func(p *place) bool { return p == nil })
-	slices.SortStableFunc(ways, func(p, q *place) int { return p.length - q.length })
-	if len(ways) == 0 || ways[len(ways)-1].length < deep {
-		return nil
+	var ways []*place // to each deep event, to the event before it, and so on
+	taken := map[*place]bool{}
+	for _, way := range a.after {
+		if way == nil || way.length < deep {
+			continue
+		}
+		for ; way != nil && !taken[way]; way = a.after[way.parent.event] {
+			taken[way], ways = true, append(ways, way)
+			if way.length == 1 {
+				break
+			}
+		}
 	}
+	slices.SortStableFunc(ways, func(p, q *place) int { return p.length - q.length })
 	for _, way := range ways {
 		at := way.parent
 		if at.parent != nil {

@@ -48,7 +48,7 @@ func neededInLinked(ctx context.Context, in *model.Setting, candidates automata.
 		if err != nil {
 			return nil, err
 		}
-		test = n.walkers.test(t.FirstWalks).orElse(n.lost).orElse(test)
+		test = lossTest(n.lost).orElse(n.walkers.test(t.FirstWalks)).orElse(test)
 	}
 	return by(in, test).run(ctx, candidates)
 }

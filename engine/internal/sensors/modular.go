@@ -201,7 +201,7 @@ func (m *modular) clears(ctx context.Context, s *suspect, among network.Subset) 
 
 // widen tries a suspect among ever more automata: those that have a say in its last witness.
 func (m *modular) widen(ctx context.Context, s suspect) (lost []string, decided bool, err error) {
-	for among := s.subset; ; {
+	for among, effort := s.subset, 4*leastEffort; ; {
 		wider := among
 		for _, e := range s.witness {
 			wider = wider.With(m.net.Involved(e)...)
@@ -210,10 +210,10 @@ func (m *modular) widen(ctx context.Context, s suspect) (lost []string, decided 
 		if len(wider) == len(among) || 2*len(wider) > len(m.net.Automata) {
 			return nil, false, nil
 		}
-		among = wider
+		among, effort = wider, min(16*effort, m.farEffort(ctx))
 		if cleared, err := m.clears(ctx, &s, among); cleared || err != nil {
 			return nil, true, err
-		} else if lost, err := m.confirm(ctx, s, 4*leastEffort); lost != nil || err != nil {
+		} else if lost, err := m.confirm(ctx, s, effort); lost != nil || err != nil {
 			return lost, true, err
 		}
 	}

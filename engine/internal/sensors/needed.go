@@ -33,12 +33,15 @@ func Needed(ctx context.Context, in *model.Setting, candidates automata.Alphabet
 	}
 	// The whole problem gives the shortest lost strings, so it is preferred while it is quick.
 	var known *problem.SensorSet
-	share := tuning.Of(ctx).WholeSensorWork / budget.Work(1+len(candidates))
-	single, err := budget.Within(ctx, share, func(ctx context.Context) (*solution, error) { return solveAsOneJob(ctx, in, in.Whole.Unobservable) })
+	work := tuning.Of(ctx).WholeSensorWork
+	single, err := budget.Within(ctx, work/budget.Work(1+len(candidates)), func(ctx context.Context) (*solution, error) { return solveAsOneJob(ctx, in, in.Whole.Unobservable) })
 	if err == nil && single.empty {
 		return allSpare(in, candidates, true), nil
 	} else if err == nil {
-		known, err = by(in, byWhole(in, single, solveAsOneJob).within(share)).run(ctx, candidates)
+		err = budget.DoWithin(ctx, work, func(ctx context.Context) (err error) {
+			known, err = by(in, byWhole(in, single, solveAsOneJob)).run(ctx, candidates)
+			return err
+		})
 	}
 	if !errors.Is(err, budget.ErrExceeded) || ctx.Err() != nil {
 		return known, err
@@ -77,11 +80,24 @@ func neededInLarge(ctx context.Context, in *model.Setting, candidates automata.A
 	s := search{
 		Setting: in,
 		first:   walk(t.FirstWalks).orElse(postpone),
-		quick:   lossTest(m.walkers.recall).orElse(inTurns([]lossTest{walk(math.MaxInt), m.lost}, t.SensorWalks, t.SensorSubsets).within(t.QuickSensorWork).once()).orElse(postpone),
+		quick:   lossTest(m.walkers.recall).orElse(briefly(t, m).once()).orElse(postpone),
 		full:    inBatches(t, m, whole, t.BatchSensorWork+4*spent()),
 		recall:  m.walkers.recall,
 	}
 	return s.run(ctx, candidates)
+}
+
+// briefly returns the test in which walks and subsets take a few turns: more for an event that lies far from the start.
+func briefly(t *tuning.Thresholds, m *modular) lossTest {
+	const perStep = 16 * budget.Microsecond
+	test := inTurns([]lossTest{m.walkers.test(math.MaxInt), m.lost}, t.SensorWalks, t.SensorSubsets)
+	return func(ctx context.Context, hidden, newly automata.Alphabet) ([]string, error) {
+		work := t.QuickSensorWork
+		if way := m.walkers.after[m.numbers(newly)[0]]; way != nil && way.length >= deep {
+			work += budget.Work(way.length) * perStep
+		}
+		return test.within(work)(ctx, hidden, newly)
+	}
 }
 
 // inBatches returns the test in which all methods take turns. A batch that hides much can be far dearer than its

@@ -192,15 +192,16 @@ type batch struct {
 
 // guess returns the batch of the first sensor alone, if that is not postponed, and else one with at most some that are.
 func (s *search) guess(ctx context.Context, hidden automata.Alphabet, sensors []string, most int) (batch, error) {
-	b := batch{found: findings{}, hidden: hidden}
+	b := batch{found: findings{}, hidden: append(make(automata.Alphabet, 0, len(hidden)+1), hidden...)}
 	for _, e := range sensors {
-		more := with(b.hidden, e)
+		at, _ := slices.BinarySearch(b.hidden, e)
+		b.hidden = slices.Insert(b.hidden, at, e)
 		lost, known := s.alone[e]
 		var err error
 		if b.postponed > 0 && s.cleared[e] { // the batch needs its full test anyway
-			lost, _ = s.recall(ctx, more, automata.Alphabet{e})
-		} else if !known || len(b.hidden) > len(s.Whole.Unobservable) {
-			lost, err = s.ask(ctx, s.quick, more, automata.Alphabet{e})
+			lost, _ = s.recall(ctx, b.hidden, automata.Alphabet{e})
+		} else if !known || len(b.hidden) > len(s.Whole.Unobservable)+1 {
+			lost, err = s.ask(ctx, s.quick, b.hidden, automata.Alphabet{e})
 			s.cleared[e] = lost == nil && err == nil
 		}
 		if err == errPostponed {
@@ -211,9 +212,11 @@ func (s *search) guess(ctx context.Context, hidden automata.Alphabet, sensors []
 		b.length++
 		if err != errUndecided {
 			b.found[e] = lost
-			if lost == nil {
-				b.spare, b.hidden = append(b.spare, e), more
-			}
+		}
+		if lost == nil && err != errUndecided {
+			b.spare = append(b.spare, e)
+		} else {
+			b.hidden = slices.Delete(b.hidden, at, at+1)
 		}
 		if b.postponed == 0 || b.postponed == most {
 			break

@@ -174,7 +174,10 @@ func (w *walker) target(random *rand.Rand, near []int) int {
 // as they get. The string leads up to some automata, if a way there is known, and leaves them as they start.
 func (w *walker) along(attempt int, events []int, among network.Subset, effort int) (from *place, steps []step) {
 	from = w.atlas.starts[0]
-	if way := w.atlas.busy[events[len(events)-1]]; way != nil && attempt%4 != 3 {
+	// From the start the string is shorter, if the effort reaches that far.
+	last := events[len(events)-1]
+	way := w.atlas.busy[last]
+	if way != nil && attempt != 3 && (attempt > 0 || w.atlas.after[last].length > 2*deep) {
 		from = way
 		for p := way; p.parent != nil && from.length-p.length < 4*deep; p = p.parent {
 			if network.Subset(w.written[p.event]).Meets(among) {
