@@ -79,3 +79,34 @@ func BenchmarkSituation(b *testing.B) {
 		s.Situation()
 	}
 }
+
+func TestMovesAreTheChangesOfTheSituation(t *testing.T) {
+	t.Parallel()
+	p := family.Worn(3)
+	r := reference.Must(engine.Solve(t.Context(), p, engine.Options{}))
+	s, random := reference.Must(engine.Simulate(p, r.Supervisors)), reference.Rand(1)
+	if moves := s.Moves(); len(moves) > 0 {
+		t.Fatalf("before any step: %v", moves)
+	}
+	modules := func() []problem.ModuleState {
+		now := s.Situation()
+		return slices.Concat(now.Plants, now.Specs, now.Supervisors)
+	}
+	for range 50 {
+		before, enabled := modules(), s.Enabled()
+		if err := s.Step(enabled[random.IntN(len(enabled))]); err != nil {
+			t.Fatal(err)
+		}
+		var want []problem.Move
+		for k, m := range modules() {
+			for i, now := range m.States {
+				if was := before[k].States[i].State; was != now.State {
+					want = append(want, problem.Move{Module: k, Name: now.Automaton, From: was, To: now.State})
+				}
+			}
+		}
+		if got := s.Moves(); len(got) == 0 || !slices.Equal(got, want) {
+			t.Fatalf("after %v: got %v, want %v", s.Trace(), got, want)
+		}
+	}
+}

@@ -2,9 +2,11 @@ package culprit
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
+	"github.com/normsynth/normsynth/guards"
 	"github.com/normsynth/normsynth/problem"
 
 	"github.com/normsynth/normsynth/automata"
@@ -24,6 +26,9 @@ type trial struct {
 // linkWork is what a trial costs for each automaton, besides the work that the back-end counts.
 const linkWork = 50 * budget.Microsecond
 
+// wholeWork bounds the try in one piece.
+const wholeWork = 2 * budget.Millisecond
+
 func keyOf(p network.Subset) string { return fmt.Sprint([]int(p)) }
 
 // causes reports whether a part has a loss under some requirements alone.
@@ -38,7 +43,7 @@ func (f *Finder) causes(ctx context.Context, part network.Subset, kept group, lo
 		if err != nil {
 			return false, err
 		}
-		t.closed, t.empty, err = observable.Best(ctx, s)
+		t, err = solve(ctx, s)
 		if err != nil {
 			return false, err
 		}
@@ -48,6 +53,24 @@ func (f *Finder) causes(ctx context.Context, part network.Subset, kept group, lo
 		return true, nil
 	}
 	return loss.In(ctx, t.closed)
+}
+
+// solve first tries a problem in one piece, briefly. A trial has no use for the small supervisors that auto searches for.
+func solve(ctx context.Context, s *model.Setting) (t trial, err error) {
+	if !s.Observable {
+		t, err = budget.Within(ctx, wholeWork, func(ctx context.Context) (trial, error) {
+			result, control, err := s.Control(ctx, s.Whole)
+			if err != nil {
+				return trial{}, err
+			}
+			return trial{problem.Loop{Components: s.Whole.Components(), Supervisors: []*guards.Supervisor{control}}, result.Empty()}, nil
+		})
+		if !errors.Is(err, budget.ErrExceeded) || ctx.Err() != nil {
+			return t, err
+		}
+	}
+	t.closed, t.empty, err = observable.Best(ctx, s)
+	return t, err
 }
 
 // Only returns the whole plant with no requirements but those of a set.
