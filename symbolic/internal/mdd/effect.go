@@ -11,7 +11,7 @@ import (
 // on share one, and so its results in the memo: all workpieces have the same effect on a station.
 type effect struct {
 	action
-	task int32
+	task int32 // of image, and then those of closedImage by its distance from the variable
 }
 
 // action is a change of one variable, and the effect on the later ones, which is nil if they all stay.
@@ -102,7 +102,7 @@ func (r *Relation) effectOf(moves []Move) (rest *effect) {
 func (r *Relation) intern(known map[action]*effect, a action) *effect {
 	f := known[a]
 	if f == nil {
-		f = &effect{a, r.memo.newTasks(1)}
+		f = &effect{a, r.memo.newTasks(1 + shortEvent)}
 		known[a] = f
 	}
 	return f

@@ -144,9 +144,41 @@ func (r *Relation) fire(st *stage, from int32, within Set) {
 	v.out[from] = r.saturateUntil(k+1, min(int(w.end), r.lastRoot+1), fan.below, v.out[from], w.closed, origin)
 	for _, j := range fan.jumps {
 		old, bound := v.out[j.to], r.Branch(within, k, j.to)
-		if old != bound && r.add(v, j.to, r.image(j.firing, v.out[from], origin, bound, j.guard)) {
+		switch {
+		case old == bound:
+		case int(j.end)-k <= shortEvent:
+			if r.add(v, j.to, r.closedImage(j.firing, k+1, v.out[from], origin, bound, j.guard)) {
+				v.enqueue(j.to, old)
+			}
+		case r.add(v, j.to, r.image(j.firing, v.out[from], origin, bound, j.guard)):
 			v.enqueue(j.to, old)
 			v.waiting[j.to].end = max(v.waiting[j.to].end, j.end)
 		}
 	}
+}
+
+// shortEvent is the most variables that an event may span for its image to be saturated on its own.
+const shortEvent = 4
+
+// closedImage is image for a firing that ends soon after variable k, with each node saturated as it is made.
+// Such an image has no room to grow intricate, and this makes fewer nodes than uniting it first.
+func (r *Relation) closedImage(f *effect, k int, set, origin, within, guard Set) Set {
+	if within == Empty || guard == Empty || f.settling != nil && k == f.variable {
+		return r.image(f, set, origin, within, guard)
+	}
+	c := call{f.task + 1 + int32(f.variable-k), set, within, guard}
+	if result, ok := r.memo.get(c); ok {
+		return result
+	}
+	var self [1]int32
+	v := &r.vars[k]
+	for _, b := range r.open(k, set) {
+		for _, to := range r.targets(f, k, b.value, guard, &self) {
+			child := r.closedImage(f.after(k), k+1, b.child, r.Branch(origin, k, b.value), r.Branch(within, k, to), r.guardAfter(guard, k, b.value, to))
+			if r.add(v, to, child) {
+				v.enqueue(to, Empty)
+			}
+		}
+	}
+	return r.memo.put(c, r.close(r.stageOf(nil, k), v, within))
 }
