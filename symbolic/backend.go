@@ -129,7 +129,7 @@ func (Backend) Branching(ctx context.Context, job problem.Job, among automata.Al
 		return nil, false, nil
 	}
 	witness, err = inEitherOrder(ctx, true, func(ctx context.Context, by ordering) (witness []string, err error) {
-		err = withArranged(ctx, model, componentsOf(model), nil, by, false, func(s *product) {
+		err = withArranged(ctx, model, componentsOf(model), by, func(s *product) {
 			c, branching := s.encoder(), make([]mdd.Set, len(model.Events))
 			for _, name := range suspects {
 				branching[model.Events.Index(name)] = s.branching(c, model.Events.Index(name))

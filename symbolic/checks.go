@@ -63,7 +63,7 @@ func examine(ctx context.Context, loop rules.Loop, by ordering, found *rules.Fin
 		components[i].uncertain = slices.Contains(loop.Hidden, a)
 	}
 	x := &examination{loop: loop, by: by, found: found, can: map[int]mdd.Set{}}
-	return x, withArranged(ctx, model, components, nil, by, false, func(s *product) {
+	return x, withArranged(ctx, model, components, by, func(s *product) {
 		_, starts := s.initial()
 		x.closedLoop = &closedLoop{product: s, successors: s.forward(anyEvent, everything), starts: starts}
 		x.predecessors = s.backward(anyEvent, everything)

@@ -76,16 +76,16 @@ func exploreBy(ctx context.Context, loop problem.Loop, judges []*guards.Supervis
 }
 
 // withArranged runs work on the product of the components of a model, unless one has no states.
-func withArranged(ctx context.Context, model *system.System, components []*component, groups [][]*component, by ordering, lenient bool, work func(*product)) error {
+func withArranged(ctx context.Context, model *system.System, components []*component, by ordering, work func(*product)) error {
 	if slices.ContainsFunc(components, (*component).empty) {
 		return budget.Check(ctx)
 	}
-	arranged, err := arrange(ctx, model, components, groups, by)
+	arranged, err := arrange(ctx, model, components, nil, by)
 	if err != nil {
 		return err
 	}
 	defer meter.Phase(ctx, "fixpoint")()
-	return withProduct(ctx, arranged, lenient, work)
+	return withProduct(ctx, arranged, false, work)
 }
 
 // close finds the states that legal steps reach.
