@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/normsynth/normsynth/internal/meter"
+	"github.com/normsynth/normsynth/internal/tuning"
 	"github.com/normsynth/normsynth/problem"
 	"github.com/normsynth/normsynth/symbolic/internal/mdd"
 )
@@ -53,12 +54,24 @@ func (v sight) boundOf(ctx context.Context, job problem.Job, by ordering) (*boun
 	b := &bound{arranged: arranged, partial: result{job: job, sight: v}}
 	job.Unobservable, v.unobservable, v.clusters = nil, nil, nil
 	defer meter.Phase(ctx, "fixpoint")()
-	return b, withProduct(ctx, exposed(arranged), false, func(s *product) {
+	return b, withProduct(withRoomFor(ctx, arranged), exposed(arranged), false, func(s *product) {
 		b.result = &result{product: s, job: job, sight: v}
 		if b.states = b.supremal(ctx, b.unpreventable, s.eitherFirst); !b.Empty() {
 			b.describe()
 		}
 	})
+}
+
+// withRoomFor puts off collecting garbage while a search may still need it. Where one automaton counts what all the
+// others hold, a diagram has a node for each of its states at each variable. A search makes several such
+// diagrams, and starts much of its work again if they are collected.
+func withRoomFor(ctx context.Context, components []*component) context.Context {
+	const diagrams = 8
+	widest := 0
+	for _, p := range components {
+		widest = max(widest, min(p.States(), len(components)))
+	}
+	return tuning.With(ctx, func(t *tuning.Thresholds) { t.CollectNodes = max(t.CollectNodes, diagrams*widest*len(components)) })
 }
 
 // describe fills in what the windows and the cells need to know of the bound.
