@@ -24,7 +24,7 @@ var compositionalSeeds = flag.Int("compositional-seeds", 200, "how many random p
 func compositionalFirst(ctx context.Context) context.Context {
 	return tuning.With(ctx, func(t *tuning.Thresholds) {
 		t.AbstractEvents, t.Compose.HeadStart = 0, budget.Second
-		t.Narrow.Explicit.HeadStart, t.Wide.Explicit.HeadStart = 0, 0
+		t.Small.Explicit.HeadStart, t.Narrow.Explicit.HeadStart, t.Wide.Explicit.HeadStart = 0, 0, 0
 	})
 }
 

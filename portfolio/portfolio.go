@@ -72,6 +72,8 @@ func methods[T any](ctx context.Context, b Backend, in input, ask question[T]) [
 	if bits := system.Bits(in.components); bits > t.WideBits {
 		turns = t.Wide
 		turns.Symbolic.Weight *= int(min(bits/t.WideBits, mostWidths))
+	} else if bits <= t.SmallBits {
+		turns = t.Small
 	}
 	for _, a := range all {
 		size += budget.Work(8 + len(a.Events()))

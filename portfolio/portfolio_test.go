@@ -33,7 +33,7 @@ func TestTurnsDecideOnlyWhoAnswers(t *testing.T) {
 		{tuning.Turns{Explicit: tuning.Share{Weight: 1}, Symbolic: tuning.Share{HeadStart: 1}}, "explicit"},
 		{tuning.Turns{Explicit: tuning.Share{HeadStart: 1}, Symbolic: tuning.Share{Weight: 1}}, "symbolic"},
 	} {
-		ctx, m := meter.Start(tuning.With(t.Context(), func(all *tuning.Thresholds) { all.Narrow = c.turns }), "test")
+		ctx, m := meter.Start(tuning.With(t.Context(), func(all *tuning.Thresholds) { all.Small, all.Narrow = c.turns, c.turns }), "test")
 		r := reference.Must(New().Solve(ctx, job))
 		by := m.Read().Backend
 		if n, err := r.Count(ctx); err != nil || n.Int64() != 3200 || by != c.by {

@@ -25,6 +25,7 @@ type Planning struct {
 	ComposeInSearch Share
 	// The search keeps its turn while it needs at most BatchWork for a batch of specs and SeedWork
 	// for each, and then CheckWork for the check for conflict and AutomatonWork for each automaton.
+	// CheckWork outlasts the head start of a listing, so that the compositional check has a try too.
 	BatchWork, SeedWork, CheckWork, AutomatonWork budget.Work
 	// PostponedSeeds is how many jobs the search must be able to put off, for the check for conflict to come before them.
 	PostponedSeeds int
@@ -34,8 +35,8 @@ type Planning struct {
 	// The property co then gets ObservableWork, before the normal supervisor stands in.
 	LinkedAutomata int
 	ObservableWork budget.Work
-	// StateWork is what listing a state costs. A solved monolithic job waits that long for each of its states, since
-	// the search may still find small supervisors: up to LongestWait if it is to be listed, and else up to BriefWait.
+	// StateWork is somewhat less than listing a state costs. A solved monolithic job gives the search that much for
+	// each of its states, since it may still find small supervisors: up to LongestWait if it is to be listed, and else up to BriefWait.
 	StateWork, BriefWait, LongestWait budget.Work
 	// ListedStates is the largest closed loop that the form auto lists.
 	ListedStates int
@@ -59,7 +60,7 @@ var defaultPlanning = Planning{
 	ComposeInSearch:    Share{10 * budget.Second, 1},
 	LateWeight:         3,
 	PostponedSeeds:     4,
-	CheckWork:          4 * ms,
+	CheckWork:          5 * ms,
 	SeedWork:           2 * ms,
 	AutomatonWork:      ms / 20,
 	BatchWork:          10 * ms,

@@ -8,6 +8,9 @@ type Portfolio struct {
 	// Listing costs more for each wide state, and is less likely to end.
 	Narrow, Wide Turns
 	WideBits     float64
+	// Small replaces Narrow up to SmallBits bits. A listing is then sure to end, and a diagram that is not quickly done is no better.
+	Small     Turns
+	SmallBits float64
 	// Flat is its turns where an automaton has over LargeAutomaton states, and so no structure left for a diagram to use.
 	Flat           Turns
 	LargeAutomaton int
@@ -23,8 +26,10 @@ type Portfolio struct {
 }
 
 var defaultPortfolio = Portfolio{
-	Narrow:         Turns{Share{4 * ms, 1}, Share{30 * ms, 2}},
-	Wide:           Turns{Share{3 * ms, 1}, Share{100 * ms, 8}},
+	Narrow:         Turns{Share{4 * ms, 1}, Share{10 * ms, 3}},
+	Wide:           Turns{Share{2 * ms, 1}, Share{100 * ms, 8}},
+	Small:          Turns{Share{3 * ms, 1}, Share{4 * ms, 1}},
+	SmallBits:      20,
 	WideBits:       48,
 	Flat:           Turns{Share{200 * ms, 3}, Share{0, 1}},
 	LargeAutomaton: 1 << 13,

@@ -54,7 +54,7 @@ func (a auto) checkConflict(ctx context.Context) (err error) {
 		budget.Reweigh(ctx, tuned.FavouredWeight)
 	} else if !a.conflicted.Load() {
 		loop.WitnessOptional = true
-		ctx = tuning.With(ctx, func(t *tuning.Thresholds) { t.Compose = t.ComposeInSearch })
+		ctx = tuning.With(ctx, func(t *tuning.Thresholds) { t.Compose, t.Wide.Explicit.HeadStart = t.ComposeInSearch, 0 })
 	}
 	c.Blocking, err = a.checkLoop(ctx, loop)
 	if err != nil || !c.Found {
