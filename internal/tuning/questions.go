@@ -22,6 +22,8 @@ type Questions struct {
 	// CulpritWork bounds the search for the requirements that cause a loss, and
 	// VerdictCulpritWork the same where it comes unasked, with a verdict.
 	CulpritWork, VerdictCulpritWork budget.Work
+	// HintWork bounds the search for a few automata that forbid a trace, where the supervisor that does so is a large one.
+	HintWork budget.Work
 	// WholeSensorWork is for solving the whole problem without each
 	// sensor. If that needs more, the methods for large problems take over.
 	WholeSensorWork budget.Work
@@ -57,6 +59,7 @@ var defaultQuestions = Questions{
 	PilotEffort:        256,
 	CulpritWork:        2 * budget.Second,
 	VerdictCulpritWork: 200 * budget.Millisecond,
+	HintWork:           30 * ms,
 	WholeSensorWork:    100 * budget.Millisecond,
 	FirstWalks:         3,
 	QuickSensorWork:    2 * ms,

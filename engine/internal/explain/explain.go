@@ -142,7 +142,8 @@ func supremalChain(ctx context.Context, s *model.Setting, items []string) (*draf
 	switch {
 	case err != nil:
 	case by != nil && (x == nil || len(lost) < x.steps):
-		x, err = q.justify(ctx, q.lastChoice(lost), q.subsetOf(by.Job))
+		choice := q.lastChoice(lost)
+		x, err = q.justify(ctx, choice, q.narrowed(ctx, choice, q.subsetOf(by.Job)))
 	case x == nil && unfinished == nil:
 		x = q.outcome(problem.OutcomeEnabled, trace)
 	case x == nil:

@@ -11,8 +11,10 @@ import (
 	"github.com/normsynth/normsynth/engine/internal/cause"
 	"github.com/normsynth/normsynth/engine/internal/model"
 	"github.com/normsynth/normsynth/engine/internal/network"
+	"github.com/normsynth/normsynth/engine/internal/strategy"
 	"github.com/normsynth/normsynth/engine/internal/walk"
 	"github.com/normsynth/normsynth/internal/system"
+	"github.com/normsynth/normsynth/internal/tuning"
 	"github.com/normsynth/normsynth/internal/words"
 )
 
@@ -27,6 +29,35 @@ func (q *explainer) subsetOf(job problem.Job) (p network.Subset) {
 		}
 	}
 	return q.Closure(p.With())
+}
+
+// narrowed returns a smaller closed subset than hint whose supervisor forbids a trace too, if a brief
+// try finds one, and else hint. A problem that was solved in one piece gives no better hint than all of it.
+func (q *explainer) narrowed(ctx context.Context, trace []walk.Step, hint network.Subset) network.Subset {
+	if len(hint) <= refineSize || len(trace) == 0 {
+		return hint
+	}
+	// The search that follows reports an interruption.
+	_, _ = model.Bounded(ctx, tuning.Of(ctx).HintWork, func(ctx context.Context) error {
+		for _, p := range q.subsetsAround(trace) {
+			if 2*len(p) > len(hint) {
+				break
+			}
+			result, control, err := q.setting.Control(ctx, q.Job("hint", p))
+			if err != nil {
+				return err
+			}
+			_, by, err := q.firstLoss(ctx, []*strategy.Unit{{Control: control, Empty: result.Empty()}}, trace)
+			if by != nil {
+				hint = p
+			}
+			if by != nil || err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	return hint
 }
 
 // justify explains a trace that the supervisor of the closed subset hint is known to forbid.

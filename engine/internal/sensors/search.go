@@ -150,7 +150,7 @@ func (s *search) tryAlone(ctx context.Context, sensors []string, test lossTest) 
 // to be spare, and goes on. One full test then confirms a batch of such guesses. If it fails, the quick test may have
 // learnt which guess was wrong. Otherwise the next batch is half as large.
 func (s *search) giveUp(ctx context.Context, hidden automata.Alphabet, sensors []string, found findings) (automata.Alphabet, error) {
-	var failed automata.Alphabet // what is hidden in the last batch that was wrong
+	var failed automata.Alphabet // what is hidden in the last batch that failed
 	for size := len(sensors); len(sensors) > 0; {
 		b, err := s.guess(ctx, hidden, sensors, size)
 		if err != nil {
@@ -164,6 +164,9 @@ func (s *search) giveUp(ctx context.Context, hidden automata.Alphabet, sensors [
 				return nil, err
 			} else if lost == nil && err == nil {
 				size = min(2*size, len(sensors))
+				if failed.Within(b.hidden) { // it only took too long
+					failed = nil
+				}
 			} else if b.length > 1 {
 				failed = b.hidden
 				continue

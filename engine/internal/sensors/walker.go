@@ -73,6 +73,7 @@ func (w *walker) attempt(n int, hidden automata.Alphabet, e int, lead *loss) *lo
 	}
 	// Half of all attempts have the least scale, a quarter twice that, and so on.
 	scale, random := (n+1)&-(n+1), rand.New(rand.NewPCG(uint64(n), uint64(e)))
+	// The width says how many neighbours, hidden events and lookalikes the attempt takes on, and how far it steers.
 	width := 1 + random.IntN(bits.Len(uint(scale)))
 	near, unseen := w.around(e, nearEvents*width), []int{e}
 	w.effort += 4 * len(near)
@@ -111,6 +112,7 @@ func (w *walker) attempt(n int, hidden automata.Alphabet, e int, lead *loss) *lo
 // roam takes some steps, and then steers towards one event after another, until the string is lost. It returns
 // all its steps. On the way to each target the pilot may try about reach steps.
 func (w *walker) roam(random *rand.Rand, steps []step, near []int, scale, reach int) []step {
+	// The repeats grow fast with the scale, so that a few tens of attempts reach the end of a counter of millions.
 	square := min(scale*scale, 1<<10)
 	n, targets, repeats := 0, 4*scale, 4*square*square
 	for ; !w.lost; n++ {
