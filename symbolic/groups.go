@@ -30,6 +30,7 @@ type step struct {
 type outcome struct {
 	inRange, overflow mdd.Set
 	joint             []efa.Update // a variable that is only primed gets its own next value
+	deferred          []*expr.Expr // guards that wait for the values of the joint variables
 }
 
 // stepper makes one step.
@@ -58,12 +59,13 @@ func (s *product) stepIn(c *encode.Encoder, g system.Group, chosen func(*compone
 			ofSpecs = append(ofSpecs, p.Extension.Invariant)
 		}
 	}
-	written, joint := writtenBy(shares, expr.Reads(ofPlants...))
+	escaping := escapingIn(shares)
+	written, joint := writtenBy(shares, slices.Concat(expr.Reads(ofPlants...), escaping))
 	outcomes := []outcome{{inRange: mdd.All}}
 	for i, sh := range shares {
 		b.move(sh)
 		if sh.Edges != nil {
-			outcomes = b.combine(outcomes, b.outcomesOf(sh, written[i], joint))
+			outcomes = b.combine(outcomes, b.outcomesOf(sh, written[i], joint, escaping))
 		}
 	}
 	for _, v := range slices.Concat(append(written, joint)...) {
@@ -88,9 +90,34 @@ func (s *product) stepIn(c *encode.Encoder, g system.Group, chosen func(*compone
 	return b.step
 }
 
-// writtenBy returns the variables that each share alone writes, and the joint
-// ones: those that several write, or that can leave their domain in sight of a
-// plant's invariant. Only for those must combinations of edges be told apart.
+// mayOverflow reports whether an edge can take v out of its domain.
+func mayOverflow(edge efa.Edge, v *expr.Var) bool {
+	return slices.ContainsFunc(edge.Updates, func(u efa.Update) bool { return u.Var == v && expr.Within(u.Value, v) != expr.True })
+}
+
+// escapingIn returns the variables whose next value a guard reads, and that can leave their domain.
+// A diagram has no place for such a value, so the guard must read the term that is assigned.
+func escapingIn(shares []system.Share) []*expr.Var {
+	var primed []*expr.Expr
+	for _, sh := range shares {
+		for _, edge := range sh.Edges {
+			if edge.Guard != nil && edge.Guard.Primed {
+				primed = append(primed, edge.Guard)
+			}
+		}
+	}
+	if primed == nil {
+		return nil
+	}
+	return slices.DeleteFunc(expr.Primes(primed...), func(v *expr.Var) bool {
+		return !slices.ContainsFunc(shares, func(sh system.Share) bool {
+			return slices.ContainsFunc(sh.Edges, func(edge efa.Edge) bool { return mayOverflow(edge, v) })
+		})
+	})
+}
+
+// writtenBy returns the variables that each share alone writes, and the joint ones: those that several write, or that
+// can leave their domain in sight of a plant's invariant or of a guard. Only for those must combinations of edges be told apart.
 func writtenBy(shares []system.Share, watched []*expr.Var) (own [][]*expr.Var, joint []*expr.Var) {
 	own, writer := make([][]*expr.Var, len(shares)), map[*expr.Var]int{}
 	for i, sh := range shares {
@@ -100,8 +127,7 @@ func writtenBy(shares []system.Share, watched []*expr.Var) (own [][]*expr.Var, j
 				if !known {
 					writer[v], own[i] = i, append(own[i], v)
 				}
-				overflows := slices.ContainsFunc(edge.Updates, func(u efa.Update) bool { return u.Var == v && expr.Within(u.Value, v) != expr.True })
-				if (known && first != i || overflows && slices.Contains(watched, v)) && !slices.Contains(joint, v) {
+				if (known && first != i || mayOverflow(edge, v) && slices.Contains(watched, v)) && !slices.Contains(joint, v) {
 					joint = append(joint, v)
 				}
 			}
@@ -123,11 +149,16 @@ func (b *stepper) move(sh system.Share) {
 }
 
 // outcomesOf returns the edges of a share, united as far as they write the joint variables alike.
-func (b *stepper) outcomesOf(sh system.Share, own, joint []*expr.Var) (outcomes []outcome) {
+func (b *stepper) outcomesOf(sh system.Share, own, joint, escaping []*expr.Var) (outcomes []outcome) {
 	c, p := b.Encoder, b.components[sh.Component]
 	var inRange, overflow [][]mdd.Set
 	for _, edge := range sh.Edges {
-		o, primed := outcome{inRange: c.Predicate(edge.Guard)}, edge.Writes()
+		o, primed := outcome{inRange: mdd.All}, edge.Writes()
+		if slices.ContainsFunc(escaping, func(v *expr.Var) bool { return slices.Contains(expr.Primes(edge.Guard), v) }) {
+			o.deferred = []*expr.Expr{edge.Guard}
+		} else {
+			o.inRange = c.Predicate(edge.Guard)
+		}
 		if !follows(p) {
 			o.inRange = c.And(o.inRange, c.Is(sh.Component, edge.From))
 			if p.Branches(int(sh.Label)) {
@@ -147,7 +178,9 @@ func (b *stepper) outcomesOf(sh system.Share, own, joint []*expr.Var) (outcomes 
 				o.joint = append(o.joint, efa.Update{Var: v, Value: value})
 			}
 		}
-		i := slices.IndexFunc(outcomes, func(other outcome) bool { return slices.Equal(other.joint, o.joint) })
+		i := slices.IndexFunc(outcomes, func(other outcome) bool {
+			return slices.Equal(other.joint, o.joint) && slices.Equal(other.deferred, o.deferred)
+		})
 		if i < 0 {
 			i, outcomes, inRange, overflow = len(outcomes), append(outcomes, o), append(inRange, nil), append(overflow, nil)
 		}
@@ -176,6 +209,7 @@ func (b *stepper) both(x, y outcome) outcome {
 		inRange:  c.And(x.inRange, y.inRange),
 		overflow: c.Or(c.And(x.overflow, y.overflow), c.And(x.overflow, y.inRange), c.And(x.inRange, y.overflow)),
 		joint:    slices.Concat(x.joint, y.joint),
+		deferred: slices.Concat(x.deferred, y.deferred),
 	}
 }
 
@@ -203,6 +237,15 @@ func (b *stepper) settle(o *outcome, joint []*expr.Var) map[*expr.Var]*expr.Expr
 	}
 	for _, v := range joint {
 		b.assign(o, v, values[v])
+	}
+	for _, guard := range o.deferred {
+		assigned := expr.Substitution(func(leaf *expr.Expr) *expr.Expr {
+			if leaf.Op != expr.OpNext {
+				return nil
+			}
+			return values[leaf.Var]
+		})
+		*o = b.both(*o, outcome{inRange: b.Predicate(assigned(guard))})
 	}
 	return values
 }
