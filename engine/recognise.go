@@ -63,6 +63,9 @@ func (c *call) reportLike(solved *Report) *Report {
 	return r
 }
 
+// asExported is the reason that every verdict on a recognised export gives.
+const asExported = "the rules are those that it exports"
+
 // recogniseExport exports p, and returns the report if the supervisors say just the same. Otherwise it withdraws.
 func (c *call) recogniseExport(ctx context.Context, p *Problem, given []model.Given, o Options) (*Report, error) {
 	candidate := export.NewCandidate(given, c.asked.Whole)
@@ -85,6 +88,7 @@ func (c *call) recogniseExport(ctx context.Context, p *Problem, given []model.Gi
 		if err != nil {
 			return nil, err
 		}
+		j.Proof += "; all but maximality rests on synthesis, since " + asExported
 		return c.reportOf(ctx, j)
 	}
 	// Only the count and the events that never occur are left. Mostly the export or a walk shows that there are none such.
@@ -93,7 +97,7 @@ func (c *call) recogniseExport(ctx context.Context, p *Problem, given []model.Gi
 			if o.Count || !c.hasEveryEvent(ctx, exported) {
 				return nil, withdrawn(ctx)
 			}
-			return c.reportLike(&Report{Verdict: Optimal, Proof: "the rules are those that it exports", Warnings: c.warnings, Never: automata.Alphabet{}, Usage: exporting.usage}), nil
+			return c.reportLike(&Report{Verdict: Optimal, Proof: asExported, Warnings: c.warnings, Never: automata.Alphabet{}, Usage: exporting.usage}), nil
 		}},
 		budget.Contender[*Report]{Weight: 4, Run: func(ctx context.Context) (*Report, error) {
 			o.Strategy, o.Form = Auto, FormNone
@@ -101,6 +105,7 @@ func (c *call) recogniseExport(ctx context.Context, p *Problem, given []model.Gi
 			if err != nil || solved.Verdict != Optimal {
 				return nil, withdrawn(ctx)
 			}
+			solved.Proof = asExported + "; " + solved.Proof
 			return c.reportLike(solved), nil
 		}})
 	return r, err

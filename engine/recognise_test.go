@@ -12,6 +12,8 @@ import (
 	"github.com/normsynth/normsynth/internal/budget"
 	"github.com/normsynth/normsynth/internal/family"
 	"github.com/normsynth/normsynth/internal/testkit/reference"
+	"github.com/normsynth/normsynth/internal/tuning"
+	"github.com/normsynth/normsynth/problem"
 )
 
 const asExported = "the rules are those that it exports"
@@ -94,6 +96,28 @@ func TestVerifyRecognisesExportedLines(t *testing.T) {
 		r := reference.Must(engine.Verify(verifyingBy(t.Context(), true), p, supervisorsIn(t, text.String()), engine.Options{}))
 		if r.Verdict != engine.Optimal || !strings.Contains(r.Proof, asExported) {
 			t.Errorf("%s is %s: %s", name, r.Verdict, r.Proof)
+		}
+	}
+}
+
+// The reason must say so also where the count or the comparison takes another search.
+func TestVerifySaysThatItRestsOnTheExport(t *testing.T) {
+	t.Parallel()
+	ctx := tuning.With(verifyingBy(t.Context(), true), func(t *tuning.Thresholds) { t.ComparisonWork = 0 })
+	for _, c := range []struct {
+		p    *engine.Problem
+		o    engine.Options
+		want engine.Verdict
+	}{
+		{family.Handover(4), engine.Options{Count: true}, engine.Optimal},
+		// No estimates were listed for this export, so the comparison must not give up on them.
+		{family.Surge(5), engine.Options{Estimator: problem.EstimatorWindows}, engine.Restrictive},
+	} {
+		var text strings.Builder
+		reference.Must(reference.Must(engine.Export(t.Context(), c.p, c.o)).WriteCIF(&text, ""))
+		r := reference.Must(engine.Verify(ctx, c.p, supervisorsIn(t, text.String()), c.o))
+		if r.Verdict != c.want || !strings.Contains(r.Proof, asExported) {
+			t.Errorf("got %s, want %s: %s", r.Verdict, c.want, r.Proof)
 		}
 	}
 }

@@ -26,8 +26,7 @@ import (
 // Request says how to verify.
 type Request struct {
 	SpecsInForce, Count bool
-	// Sound says that the closed loop is known to pass every check but the last, for maximality. The
-	// comparison with an on-line supervisor, which may have to list its estimates, then gets little more work than solving does.
+	// Sound says that the supervisors are synthesis's own, and so pass every check but the last, for maximality.
 	Sound bool
 }
 
@@ -361,9 +360,10 @@ func (v *verification) maximality(ctx context.Context) error {
 	return err
 }
 
-// lostWithin is lostFrom, cut short as Request.Sound says. It takes the work of solving.
+// lostWithin is lostFrom, which may have to list the estimates of an on-line supervisor. If synthesis has
+// given up on that for the sound supervisors, it gets little more than the work of solving. Told to use windows, it has not tried.
 func (v *verification) lostWithin(ctx context.Context, best problem.Loop, solving budget.Work) (witness []string, lost bool, err error) {
-	if !v.sound || !guards.AnyOnLine(best.Supervisors) {
+	if !v.sound || v.Whole.Estimator == problem.EstimatorWindows || !guards.AnyOnLine(best.Supervisors) {
 		return v.lostFrom(ctx, best)
 	}
 	err = budget.DoWithin(ctx, solving+tuning.Of(ctx).ComparisonWork, func(ctx context.Context) (err error) {
