@@ -5,6 +5,7 @@ package sensors
 // That solves nothing, and can never show that a sensor is spare.
 
 import (
+	"context"
 	"math/bits"
 	"math/rand/v2"
 	"slices"
@@ -67,7 +68,7 @@ func (w *walker) lossOf(start *place, steps []step, hidden []int) *loss {
 }
 
 // attempt returns a loss with some events hidden, or nil. It looks near one of those, or along the string of a lead.
-func (w *walker) attempt(n int, hidden automata.Alphabet, e int, lead *loss) *loss {
+func (w *walker) attempt(ctx context.Context, n int, hidden automata.Alphabet, e int, lead *loss) *loss {
 	if p := w.atlas.refused[e]; p != nil {
 		return w.lossOf(p.start, w.atlas.leadingTo(p, nil, []int{e}), []int{e})
 	}
@@ -91,7 +92,7 @@ func (w *walker) attempt(n int, hidden automata.Alphabet, e int, lead *loss) *lo
 	}
 	w.seek(from)
 	w.begin(unseen, 4*width)
-	steps := w.roam(random, first, near, scale, 32*width)
+	steps := w.roam(ctx, random, first, near, scale, 32*width)
 	if !w.lost {
 		return nil
 	}
@@ -109,9 +110,12 @@ func (w *walker) attempt(n int, hidden automata.Alphabet, e int, lead *loss) *lo
 	return w.lossOf(from.start, w.shortened(from.start, steps, unseen), unseen)
 }
 
+// pollSteps is how often a walk looks at its context. One to the end of a counter takes seconds.
+const pollSteps = 1 << 10
+
 // roam takes some steps, and then steers towards one event after another, until the string is lost. It returns
-// all its steps. On the way to each target the pilot may try about reach steps.
-func (w *walker) roam(random *rand.Rand, steps []step, near []int, scale, reach int) []step {
+// all its steps. On the way to each target the pilot may try about reach steps. It gives up when ctx ends.
+func (w *walker) roam(ctx context.Context, random *rand.Rand, steps []step, near []int, scale, reach int) []step {
 	// The repeats grow fast with the scale, so that a few tens of attempts reach the end of a counter of millions.
 	square := min(scale*scale, 1<<10)
 	n, targets, repeats := 0, 4*scale, 4*square*square
@@ -128,7 +132,7 @@ func (w *walker) roam(random *rand.Rand, steps []step, near []int, scale, reach 
 				repeats -= len(steps) - before
 			}
 		}
-		if !w.follow(steps[n]) {
+		if n%pollSteps == 0 && ctx.Err() != nil || !w.follow(steps[n]) {
 			return nil
 		}
 	}

@@ -68,7 +68,7 @@ func (ws *walkers) test(attempts int) lossTest {
 				ws.attempts[e]++
 			}
 			w.effort = len(events) / 16
-			lost := w.attempt(max(0, ws.attempts[e]-1), hidden, e, lead)
+			lost := w.attempt(ctx, max(0, ws.attempts[e]-1), hidden, e, lead)
 			if lost != nil {
 				ws.remember(lost)
 				return lost.items, nil
