@@ -221,6 +221,21 @@ func TestSensorsOfLongLines(t *testing.T) {
 	}
 }
 
+// A walk strays, and its string is cut down. No sensor of this plant needs one of over 14 events.
+func TestWalksGiveLostStringsThatCanBeRead(t *testing.T) {
+	t.Parallel()
+	p := loadMRI(".")
+	set := reference.Must(engine.Sensors(asIfLarge(t.Context(), 0), p, engine.Options{Backend: explicit.Backend{}}))
+	longest := slices.MaxFunc(set.Needed, func(a, b problem.Sensor) int { return len(a.Lost) - len(b.Lost) })
+	if len(longest.Lost) > 28 {
+		t.Errorf("the string that is lost without %s has %d events", longest.Event, len(longest.Lost))
+	}
+	set.Needed = []problem.Sensor{longest}
+	if err := checkLostStrings(t.Context(), p, set); err != nil {
+		t.Error(err)
+	}
+}
+
 // What is known at a limit must be true of the final answer.
 func TestSensorsKeepWhatIsKnown(t *testing.T) {
 	t.Parallel()

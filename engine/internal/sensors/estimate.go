@@ -57,7 +57,7 @@ func (x *estimate) advance(s step) bool {
 	return x.at.Advance(s.event, func(n int) bool { return n == s.outcome })
 }
 
-// follow takes a step, and reports whether it is legal. If not, the estimate must begin again.
+// follow takes a step, and reports whether it is legal. If not, nothing has changed.
 func (x *estimate) follow(s step) bool {
 	if !slices.ContainsFunc(x.slots[s.event], func(slot int) bool { return x.watched[slot] == x.version }) {
 		return x.advance(s)
@@ -65,7 +65,8 @@ func (x *estimate) follow(s step) bool {
 	x.next = x.next[:0]
 	input := -1
 	if slices.Contains(x.hidden, s.event) { // the lookalikes stay behind, and the string so far becomes one
-		for _, d := range slices.Insert(x.others, 0, nil) {
+		x.next = append(x.next, outcome{x.with(nil, s.event, x.at.State), true})
+		for _, d := range x.others {
 			mark := x.suppose(d)
 			x.next = append(x.next, outcome{x.with(d, s.event, x.at.State), true})
 			x.at.Back(mark)

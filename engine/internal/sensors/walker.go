@@ -107,6 +107,9 @@ func (w *walker) attempt(ctx context.Context, n int, hidden automata.Alphabet, e
 	for len(steps) > 0 && slices.Contains(unseen, steps[len(steps)-1].event) {
 		steps = steps[:len(steps)-1] // what is left looks the same
 	}
+	if way := w.atlas.after[e]; way != nil && way.length < deep { // far down a line, cuts are dear and gain little
+		steps = w.cutDown(from.start, steps, unseen, max(readable, 2*way.length))
+	}
 	return w.lossOf(from.start, w.shortened(from.start, steps, unseen), unseen)
 }
 
@@ -216,9 +219,39 @@ func (w *walker) lostPrefix(from *place, steps []step, hidden []int) (_ []step, 
 	return steps[:n], w.lost
 }
 
+// readable is the length of a string that can be read at a glance.
+const readable = 16
+
+// cutDown drops ever shorter runs of steps from a lost string that has strayed, until it has at most some.
+// It passes over the steps that a cut makes illegal, and stops after a few cuts that fail.
+func (w *walker) cutDown(start *place, steps []step, hidden []int, most int) []step {
+	const longest, mostFailures = 1 << 11, 24
+	failures := 0
+	for size := len(steps) / 2; size > 0 && len(steps) <= longest; size = min(size, len(steps)) / 2 {
+		for i := 0; i < len(steps); {
+			if len(steps) <= most || failures == mostFailures {
+				return steps
+			}
+			w.seek(start)
+			w.begin(hidden, w.most)
+			var taken []step
+			for _, s := range slices.Concat(steps[:i], steps[min(i+size, len(steps)):]) {
+				if !w.lost && w.follow(s) {
+					taken = append(taken, s)
+				}
+			}
+			if w.lost {
+				steps = taken
+			} else {
+				i, failures = i+size, failures+1
+			}
+		}
+	}
+	return steps
+}
+
 // shortened drops steps that a lost string can do without, if it is short enough to be read.
 func (w *walker) shortened(start *place, steps []step, hidden []int) []step {
-	const readable = 16
 	for i := len(steps) - 1; i >= 0 && len(steps) <= readable; i-- {
 		if shorter, lost := w.lostPrefix(start, slices.Concat(steps[:i], steps[i+1:]), hidden); lost {
 			steps, i = shorter, min(i, len(shorter))
