@@ -29,6 +29,10 @@ type Limits struct {
 	Cores  int   // goroutines that one computation may keep busy
 }
 
+// mostMemory is beyond any machine, and leaves room to add a margin without overflow.
+// The Go runtime gives the largest int64 for no limit.
+const mostMemory = 1 << 60
+
 type limitsKey struct{}
 
 // Of returns the limits that ctx carries.
@@ -41,7 +45,7 @@ func Of(ctx context.Context) Limits {
 func With(ctx context.Context, l Limits) context.Context {
 	old := Of(ctx)
 	return context.WithValue(ctx, limitsKey{}, Limits{
-		Memory: tighter(old.Memory, l.Memory),
+		Memory: min(tighter(old.Memory, l.Memory), mostMemory),
 		States: tighter(old.States, l.States),
 		Nodes:  tighter(old.Nodes, l.Nodes),
 		Cores:  tighter(old.Cores, l.Cores),

@@ -2,6 +2,7 @@ package budget
 
 import (
 	"errors"
+	"math"
 	"runtime"
 	"testing"
 )
@@ -39,5 +40,12 @@ func TestWatchSeesWhatWasNotReserved(t *testing.T) {
 	runtime.KeepAlive(held)
 	if err := Check(ctx); !errors.Is(err, ErrMemory) {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestTheLargestLimitRefusesNothing(t *testing.T) {
+	ctx := With(t.Context(), Limits{Memory: math.MaxInt64})
+	if err := Reserve(ctx, 1<<40); err != nil {
+		t.Error(err)
 	}
 }
