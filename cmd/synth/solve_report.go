@@ -96,14 +96,14 @@ func controllerSections(ctx context.Context, p *engine.Problem, o engine.Options
 	if err != nil {
 		return []report.Section{s}
 	}
-	return []report.Section{s, checkSection(ctx, k, run/2)}
+	return []report.Section{s, checkSection(ctx, k, moment+run/2)}
 }
 
-func checkSection(ctx context.Context, k *engine.Controller, share budget.Work) report.Section {
+func checkSection(ctx context.Context, k *engine.Controller, allowed budget.Work) report.Section {
 	s := report.Section{Title: "Controller checks", Text: []string{"How those rules behave in a controller that fires commands until none is left:"}}
 	checks := &controller.Checks{} // keeps what is decided when the work runs out
-	err := budget.DoWithin(ctx, 2*(moment+share), func(ctx context.Context) (err error) {
-		checks, err = k.Survey(tuning.With(ctx, func(t *tuning.Thresholds) { t.SurveyWork = moment + share }))
+	err := budget.DoWithin(ctx, allowed, func(ctx context.Context) (err error) {
+		checks, err = k.Survey(tuning.With(ctx, func(t *tuning.Thresholds) { t.SurveyWork = allowed / 2 }))
 		return err
 	})
 	if errors.Is(err, budget.ErrWithdrawn) {
