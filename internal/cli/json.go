@@ -119,11 +119,13 @@ func encode[T any](value T, indent string) ([]byte, error) {
 	var b bytes.Buffer
 	e := json.NewEncoder(&b)
 	e.SetEscapeHTML(false)
-	e.SetIndent("", indent)
-	if err := e.Encode(value); err != nil {
-		return nil, err
+	if err := e.Encode(value); err != nil || indent == "" {
+		return b.Bytes(), err
 	}
-	return b.Bytes(), nil
+	// The encoder's own indenting would copy a large object several times. Room that stays unused costs nothing.
+	indented := bytes.NewBuffer(make([]byte, 0, 4*b.Len()))
+	err := json.Indent(indented, b.Bytes(), "", indent)
+	return indented.Bytes(), err
 }
 
 func describe(err error) *errorJSON {

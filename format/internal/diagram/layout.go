@@ -165,20 +165,23 @@ func (row layer) straighten(slack float64) {
 		boxes       int
 	}
 	shift := func(p pool) float64 { return p.sum / p.weight }
-	var pools []pool
-	packed := make([]float64, len(row.boxes)) // the places with no room to spare
+	const few = 32 // boxes, whose scratch needs no heap
+	pools := make([]pool, 0, few)
+	packed := append(make([]float64, 0, few), 0) // the places with no room to spare
 	for i, b := range row.boxes {
 		if i > 0 {
-			packed[i] = packed[i-1] + row.boxes[i-1].after + boxGap + b.before
+			packed = append(packed, packed[i-1]+row.boxes[i-1].after+boxGap+b.before)
 		}
 		const inertia = 1e-6
 		p := pool{inertia * (b.across - packed[i]), inertia, 1}
-		for _, other := range slices.Concat(b.neighbours[:]...) {
-			pull := 1 / (slack + math.Abs(other.across-b.across))
-			if !b.state && !other.state {
-				pull *= 8
+		for _, side := range b.neighbours {
+			for _, other := range side {
+				pull := 1 / (slack + math.Abs(other.across-b.across))
+				if !b.state && !other.state {
+					pull *= 8
+				}
+				p.sum, p.weight = p.sum+pull*(other.across-packed[i]), p.weight+pull
 			}
-			p.sum, p.weight = p.sum+pull*(other.across-packed[i]), p.weight+pull
 		}
 		for ; len(pools) > 0 && shift(pools[len(pools)-1]) > shift(p); pools = pools[:len(pools)-1] {
 			last := pools[len(pools)-1]
