@@ -96,7 +96,12 @@ const nurseryBytes = 32 << 20
 // freed, so the nursery stays closed under a tight limit on memory.
 func OpenNursery(limit int64) {
 	if limit == 0 || limit >= 1<<30 {
-		nursery.once.Do(func() { nursery.open(hugeBlock(nurseryBytes)) })
+		nursery.once.Do(func() {
+			nursery.open(hugeBlock(nurseryBytes))
+			if first := nursery.take(1); first != nil {
+				go clear(first) // another core pays for the first page while the files are read
+			}
+		})
 	}
 }
 
