@@ -97,6 +97,9 @@ func (c *call) within(ctx context.Context, do func(context.Context) error) error
 		return do(ctx)
 	})
 	c.usage.Backend = c.Backend.Name()
+	if errors.Is(err, budget.ErrWithdrawn) { // a method also gives up when its context ends
+		return cmp.Or(budget.Check(ctx), err)
+	}
 	return err
 }
 

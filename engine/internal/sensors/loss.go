@@ -49,10 +49,13 @@ func (test lossTest) within(most budget.Work) lossTest {
 func (test lossTest) orElse(other lossTest) lossTest {
 	return func(ctx context.Context, hidden, newly automata.Alphabet) ([]string, error) {
 		lost, err := test(ctx, hidden, newly)
-		if errors.Is(err, budget.ErrExceeded) && ctx.Err() == nil {
-			return other(ctx, hidden, newly)
+		if !errors.Is(err, budget.ErrExceeded) {
+			return lost, err
 		}
-		return lost, err
+		if ended := budget.Check(ctx); ended != nil {
+			return nil, ended
+		}
+		return other(ctx, hidden, newly)
 	}
 }
 
