@@ -89,7 +89,7 @@ func (r *Ruling) preferWindows(ctx context.Context) error {
 	}
 	job.Estimator, job.Accepts.Unproved = problem.EstimatorWindows, true
 	other, err := budget.Within(ctx, tuned.EstimatorWork, func(ctx context.Context) (*Ruling, error) { return SolveForRules(ctx, job, r.given) })
-	if errors.Is(err, budget.ErrExceeded) || errors.Is(err, budget.ErrWithdrawn) {
+	if errors.Is(err, budget.ErrExceeded) {
 		return budget.Check(ctx)
 	}
 	if err == nil && other.argument.Undecided == "" && other.largestObserver() < r.largestObserver() {

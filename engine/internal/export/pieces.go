@@ -5,7 +5,6 @@ package export
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/normsynth/normsynth/engine/internal/network"
@@ -13,7 +12,6 @@ import (
 	"github.com/normsynth/normsynth/internal/budget"
 	"github.com/normsynth/normsynth/internal/system"
 	"github.com/normsynth/normsynth/internal/tuning"
-	"github.com/normsynth/normsynth/symbolic"
 )
 
 // orPieces replaces each task that has a large cluster by its pieces, unless it is soon solved with a proof.
@@ -34,16 +32,14 @@ func (x *exporter) orPieces(ctx context.Context, tasks []*task, c *cover) (all [
 			all = append(all, pieces...)
 			continue
 		}
-		solved, err := budget.Within(ctx, tuned.ClusterRuleWork*budget.Work(len(t.subset)), func(ctx context.Context) (*symbolic.Ruling, error) {
-			return symbolic.SolveForRules(ctx, x.net.Job("rules", t.subset), x.given)
-		})
+		solved, err := x.solveWithin(ctx, tuned.ClusterRuleWork*budget.Work(len(t.subset)), t.subset)
 		switch {
-		case err == nil:
-			t.solved, all = solved, append(all, t)
-		case errors.Is(err, budget.ErrExceeded) || errors.Is(err, budget.ErrWithdrawn):
-			all = append(all, pieces...)
-		default:
+		case err != nil:
 			return nil, err
+		case solved != nil:
+			t.solved, all = solved, append(all, t)
+		default:
+			all = append(all, pieces...)
 		}
 	}
 	return all, budget.Check(ctx)

@@ -2,12 +2,12 @@ package export
 
 import (
 	"context"
-	"errors"
 	"slices"
 	"sync"
 
 	"github.com/normsynth/normsynth/automata"
 	"github.com/normsynth/normsynth/controller/rules"
+	"github.com/normsynth/normsynth/engine/internal/model"
 	"github.com/normsynth/normsynth/engine/internal/network"
 	"github.com/normsynth/normsynth/engine/internal/strategy"
 	"github.com/normsynth/normsynth/internal/alphabet"
@@ -95,19 +95,28 @@ func (x *exporter) united(ctx context.Context, tasks []*task, partOf []network.S
 			continue
 		}
 		work := tuning.Of(ctx).WholeRuleWork * budget.Work(len(part)) / budget.Work(len(partOf))
-		solved, err := budget.Within(ctx, work, func(ctx context.Context) (*symbolic.Ruling, error) {
-			return symbolic.SolveForRules(ctx, x.net.Job("rules", part), x.given)
-		})
+		solved, err := x.solveWithin(ctx, work, part)
 		switch {
-		case err == nil:
-			all = append(all, &task{subset: part, whole: true, solved: solved})
-		case errors.Is(err, budget.ErrExceeded) || errors.Is(err, budget.ErrWithdrawn):
-			all = append(all, own...)
-		default:
+		case err != nil:
 			return nil, err
+		case solved != nil:
+			all = append(all, &task{subset: part, whole: true, solved: solved})
+		default:
+			all = append(all, own...)
 		}
 	}
 	return all, budget.Check(ctx)
+}
+
+// solveWithin solves a subset as one job. It returns nil if that exceeds some work, or another budget.
+func (x *exporter) solveWithin(ctx context.Context, work budget.Work, subset network.Subset) (*symbolic.Ruling, error) {
+	solved, err := budget.Within(ctx, work, func(ctx context.Context) (*symbolic.Ruling, error) {
+		return symbolic.SolveForRules(ctx, x.net.Job("rules", subset), x.given)
+	})
+	if err != nil {
+		return nil, model.UnlessBudget(err)
+	}
+	return solved, nil
 }
 
 // unitedAutomata is the size of the largest part that united tries.
