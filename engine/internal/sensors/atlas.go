@@ -100,6 +100,14 @@ func newAtlas(ctx context.Context, loop *system.System) (*atlas, error) {
 	return a, a.crowd(ctx, w)
 }
 
+// numbers returns the closed loop's number of each event.
+func (a *atlas) numbers(events []string) (all []int) {
+	for _, e := range events {
+		all = append(all, a.loop.Events.Index(e))
+	}
+	return all
+}
+
 // drawStarts finds the least legal initial state and, if there are others, some of those.
 func (a *atlas) drawStarts(ctx context.Context) error {
 	s := walk.Of(a.loop)

@@ -245,7 +245,7 @@ func (m *modular) confirm(ctx context.Context, s suspect, effort int) ([]string,
 	const attempts = 4
 	for attempt := range attempts {
 		w.effort = 0
-		from, steps := w.along(attempt, m.numbers(s.witness), s.subset, effort)
+		from, steps := w.along(attempt, m.walkers.numbers(s.witness), s.subset, effort)
 		// The way there is long, and is added only to steps that are forbidden without it.
 		if forbidden(steps) != nil {
 			steps = forbidden(w.atlas.leadingTo(from, steps, nil))
@@ -253,7 +253,7 @@ func (m *modular) confirm(ctx context.Context, s suspect, effort int) ([]string,
 			steps = nil
 		}
 		if steps != nil {
-			found := w.lossOf(from.start, steps, m.numbers(s.hidden))
+			found := w.lossOf(from.start, steps, m.walkers.numbers(s.hidden))
 			m.walkers.remember(found)
 			return found.items, nil
 		} else if err := budget.Spend(ctx, budget.Work(w.effort)*walk.EffortWork); err != nil {
@@ -261,14 +261,6 @@ func (m *modular) confirm(ctx context.Context, s suspect, effort int) ([]string,
 		}
 	}
 	return nil, nil
-}
-
-// numbers returns the closed loop's number of each event.
-func (m *modular) numbers(events []string) (all []int) {
-	for _, e := range events {
-		all = append(all, m.net.System.Events.Index(e))
-	}
-	return all
 }
 
 // farEffort is enough to fetch a part from anywhere in the plant.

@@ -93,7 +93,7 @@ func briefly(t *tuning.Thresholds, m *modular) lossTest {
 	test := inTurns([]lossTest{m.walkers.test(math.MaxInt), m.lost}, t.SensorWalks, t.SensorSubsets)
 	return func(ctx context.Context, hidden, newly automata.Alphabet) ([]string, error) {
 		work := t.QuickSensorWork
-		if way := m.walkers.after[m.numbers(newly)[0]]; way != nil && way.length >= deep {
+		if way := m.walkers.after[m.walkers.numbers(newly)[0]]; way != nil && way.length >= deep {
 			work += budget.Work(way.length) * perStep
 		}
 		return test.within(work)(ctx, hidden, newly)

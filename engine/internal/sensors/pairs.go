@@ -106,8 +106,8 @@ func (m *modular) lostOf(ctx context.Context, witness []string, names probe.Twin
 		return nil, budget.ErrWithdrawn
 	}
 	items := append(s.StartName(s.Start), s.Spell(s.Start, lost)...)
-	found := &loss{items: items, hidden: m.numbers(differing(lost, illegal, hidden, m.in.Whole.Unobservable)), start: newStart(s, s.Start)}
-	for _, e := range m.numbers(walk.Events(lost)) {
+	found := &loss{items: items, hidden: m.walkers.numbers(differing(lost, illegal, hidden, m.in.Whole.Unobservable)), start: newStart(s, s.Start)}
+	for _, e := range m.walkers.numbers(walk.Events(lost)) {
 		found.steps = append(found.steps, step{e, 1})
 	}
 	m.walkers.remember(found)

@@ -54,10 +54,7 @@ func (ws *walkers) test(attempts int) lossTest {
 		}
 		w := ws.take()
 		defer ws.release(w)
-		var events []int
-		for _, name := range newly {
-			events = append(events, ws.loop.Events.Index(name))
-		}
+		events := ws.numbers(newly)
 		for range attempts {
 			e := slices.MinFunc(events, func(a, b int) int { return ws.attempts[a] - ws.attempts[b] })
 			var lead *loss
