@@ -11,7 +11,6 @@ import (
 	"math/big"
 	"slices"
 	"sync/atomic"
-	"time"
 
 	"github.com/normsynth/normsynth/automata"
 	"github.com/normsynth/normsynth/internal/budget"
@@ -108,8 +107,8 @@ func (w *widening) solve(ctx context.Context) (problem.Result, error) {
 
 // sparingTime returns a context that ends after a share of the time, while there is still enough to hand over a supervisor without a proof.
 func (w *widening) sparingTime(ctx context.Context, share float64) (context.Context, context.CancelFunc) {
-	if deadline, limited := ctx.Deadline(); limited && w.job.Accepts.Unproved {
-		return context.WithTimeout(ctx, time.Duration(share*float64(time.Until(deadline))))
+	if w.job.Accepts.Unproved {
+		return budget.ShareOfTime(ctx, share)
 	}
 	return ctx, func() {}
 }

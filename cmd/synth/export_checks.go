@@ -5,13 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/normsynth/normsynth/controller"
 	"github.com/normsynth/normsynth/controller/rules"
 	"github.com/normsynth/normsynth/engine"
+	"github.com/normsynth/normsynth/internal/budget"
 	"github.com/normsynth/normsynth/internal/cli"
 )
 
@@ -175,10 +175,7 @@ func (j judgement) json() (out checksJSON) {
 
 // inTime stops the checks a little before the deadline, which leaves time to report those that were decided.
 func inTime(ctx context.Context, check func(context.Context) (*controller.Checks, error)) (*controller.Checks, error) {
-	if deadline, ok := ctx.Deadline(); ok {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, time.Until(deadline)/10*9)
-		defer cancel()
-	}
+	ctx, cancel := budget.ShareOfTime(ctx, 9./10)
+	defer cancel()
 	return check(ctx)
 }

@@ -9,7 +9,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -73,11 +72,8 @@ func writePage(ctx context.Context, c *cobra.Command, path string, in *format.In
 func controllerSections(ctx context.Context, p *engine.Problem, o engine.Options, r *engine.Report, run budget.Work) []report.Section {
 	const longest = 1 << 18 // bytes
 	s := report.Section{Title: "Rules"}
-	if deadline, ok := ctx.Deadline(); ok {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, time.Until(deadline)/3)
-		defer cancel()
-	}
+	ctx, cancel := budget.ShareOfTime(ctx, 1./3)
+	defer cancel()
 	var text strings.Builder
 	k, err := briefly(ctx, run, func(ctx context.Context) (*engine.Controller, error) { return normsynth.Export(ctx, p, o) })
 	if err == nil {
@@ -134,12 +130,9 @@ func supervisorSection(r *engine.Report, files []string) report.Section {
 
 func premiseSection(ctx context.Context, p *engine.Problem, o engine.Options, run budget.Work) (report.Section, error) {
 	s := report.Section{Title: "Premises"}
-	if deadline, ok := ctx.Deadline(); ok {
-		// The last quarter of the time is for writing the page.
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, time.Until(deadline)/4*3)
-		defer cancel()
-	}
+	// The last quarter of the time is for writing the page.
+	ctx, cancel := budget.ShareOfTime(ctx, 3./4)
+	defer cancel()
 	a, err := briefly(ctx, run/4, func(ctx context.Context) (*problem.Assessment, error) { return normsynth.Check(ctx, p, o) })
 	if errors.Is(err, budget.ErrWithdrawn) {
 		s.Text = []string{"The premises are left out, because they take longer than the run did; synth check tests them."}

@@ -9,6 +9,7 @@ import (
 	"github.com/normsynth/normsynth/engine/internal/model"
 	"github.com/normsynth/normsynth/engine/internal/network"
 	"github.com/normsynth/normsynth/engine/internal/walk"
+	"github.com/normsynth/normsynth/internal/budget"
 	"github.com/normsynth/normsynth/internal/system"
 )
 
@@ -21,7 +22,7 @@ func (q *explainer) askBackend(ctx context.Context, trace []walk.Step, p network
 	if !system.Tracked(job.Components()...) {
 		return nil, nil
 	}
-	ctx, cancel := share(model.Optional(ctx), 0.5)
+	ctx, cancel := budget.ShareOfTime(model.Optional(ctx), 0.5)
 	defer cancel()
 	backend, events := q.setting.Backend, job.Events()
 	for goal, marking := range system.ByGoal(job.Components()) {

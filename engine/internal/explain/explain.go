@@ -14,7 +14,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/normsynth/normsynth/problem"
 
@@ -26,6 +25,7 @@ import (
 	"github.com/normsynth/normsynth/engine/internal/strategy"
 	"github.com/normsynth/normsynth/engine/internal/walk"
 	"github.com/normsynth/normsynth/guards"
+	"github.com/normsynth/normsynth/internal/budget"
 	"github.com/normsynth/normsynth/internal/system"
 	"github.com/normsynth/normsynth/internal/tuning"
 )
@@ -172,7 +172,7 @@ func supremalChain(ctx context.Context, s *model.Setting, items []string) (*draf
 // synthesise returns the jobs that the budget lets the strategy auto solve. With an answer in hand and no
 // deadline, it does not try hard. Under a deadline it leaves a quarter of the time for the search that follows.
 func synthesise(ctx context.Context, s *model.Setting, answered bool) ([]*strategy.Unit, error) {
-	ctx, cancel := share(ctx, 0.75)
+	ctx, cancel := budget.ShareOfTime(ctx, 0.75)
 	defer cancel()
 	if _, limited := ctx.Deadline(); answered && !limited {
 		ctx = model.Optional(ctx)
@@ -181,14 +181,6 @@ func synthesise(ctx context.Context, s *model.Setting, answered bool) ([]*strate
 	plan.Accepts.OnLine = true
 	err := plan.Synthesise(ctx)
 	return slices.DeleteFunc(plan.Units, func(u *strategy.Unit) bool { return !u.Empty && u.Control == nil }), err
-}
-
-// share returns a context with a fraction of the time that is left, if ctx has a deadline.
-func share(ctx context.Context, fraction float64) (context.Context, context.CancelFunc) {
-	if deadline, ok := ctx.Deadline(); ok {
-		return context.WithTimeout(ctx, time.Duration(fraction*float64(time.Until(deadline))))
-	}
-	return ctx, func() {}
 }
 
 // firstLoss returns the shortest prefix of a trace that a solved job's supervisor forbids, and that job.
